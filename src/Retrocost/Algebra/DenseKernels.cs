@@ -1,0 +1,45 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Retrocost.Algebra;
+
+/// <summary>Dense operations on <see cref="Strips"/>. Vectors are padded to whole strips.</summary>
+internal abstract unsafe class DenseKernels
+{
+    // Some processors report 512-bit vectors as unaccelerated because of clock speed, yet run FMA tiles faster with them.
+    public static DenseKernels Widest { get; } = ForWidth(Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128);
+
+    public static DenseKernels ForWidth(int bits) => bits switch
+    {
+        512 => new TiledKernels<Simd512, Vector512<double>>(),
+        256 => new TiledKernels<Simd256, Vector256<double>>(),
+        _ => new TiledKernels<Simd128, Vector128<double>>(),
+    };
+
+    /// <summary>c += scale × a bᵀ.</summary>
+    public abstract void AddOuterProduct(Strips c, Strips a, Strips b, double scale);
+
+    /// <summary>
+    /// Replaces the triangle by its Cholesky factor L, with the reciprocals of L's diagonal on the diagonal.
+    /// A pivot below its floor is raised to it.
+    /// </summary>
+    public abstract void Factor(Strips triangle, double* pivotFloor);
+
+    /// <summary>below ← below L⁻ᵀ.</summary>
+    public abstract void SolveRight(Strips below, Strips factor);
+
+    /// <summary>y += scale × a x.</summary>
+    public abstract void AddProduct(Strips a, double* x, double* y, double scale);
+
+    /// <summary>y += scale × aᵀ x. The scratch holds one strip.</summary>
+    public abstract void AddTransposedProduct(Strips a, double* x, double* y, double scale, double* scratch);
+
+    /// <summary>x ← L⁻¹ x.</summary>
+    public abstract void SolveLower(Strips factor, double* x);
+
+    /// <summary>x ← L⁻ᵀ x. The scratch holds one strip.</summary>
+    public abstract void SolveUpper(Strips factor, double* x, double* scratch);
+
+    /// <summary>target ← source × diag(scales).</summary>
+    public abstract void ScaleColumns(Strips source, double* scales, Strips target);
+}

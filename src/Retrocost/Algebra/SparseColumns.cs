@@ -1,0 +1,196 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Retrocost.Algebra;
+
+/// <summary>A sparse matrix stored by column. Within a column the rows ascend.</summary>
+internal sealed unsafe class SparseColumns(int[] start, int[] row, double[] value)
+{
+    public int[] Start { get; } = start;
+    public int[] Row { get; } = row;
+    public double[] Value { get; } = value;
+
+    public int Columns => Start.Length - 1;
+
+    public int Entries => Row.Length;
+
+    /// <summary>One entry of 1 in each column, in the given row.</summary>
+    public static SparseColumns Selecting(int[] rows)
+    {
+        var start = new int[rows.Length + 1];
+        for (var column = 0; column < start.Length; column++)
+        {
+            start[column] = column;
+        }
+
+        var ones = new double[rows.Length];
+        Array.Fill(ones, 1);
+        return new(start, rows, ones);
+    }
+
+    /// <summary>From entries that come row by row.</summary>
+    public static SparseColumns FromRows(int columns, List<(int Column, int Row, double Value)> entries)
+    {
+        var matrix = new SparseColumns(new int[columns + 1], new int[entries.Count], new double[entries.Count]);
+        foreach (var entry in entries)
+        {
+            matrix.Start[entry.Column + 1]++;
+        }
+
+        for (var column = 0; column < columns; column++)
+        {
+            matrix.Start[column + 1] += matrix.Start[column];
+        }
+
+        int[] next = [.. matrix.Start];
+        foreach (var (column, row, value) in entries)
+        {
+            (matrix.Row[next[column]], matrix.Value[next[column]++]) = (row, value);
+        }
+
+        return matrix;
+    }
+
+    /// <summary>The given columns, in the given order.</summary>
+    public SparseColumns Take(IEnumerable<int> columns)
+    {
+        var builder = new Builder();
+        foreach (var column in columns)
+        {
+            builder.AddColumn(this, column, 1);
+            builder.EndColumn();
+        }
+
+        return builder.Build();
+    }
+
+    public SparseColumns Times(SparseColumns right)
+    {
+        var builder = new Builder();
+        for (var column = 0; column < right.Columns; column++)
+        {
+            for (var k = right.Start[column]; k < right.Start[column + 1]; k++)
+            {
+                builder.AddColumn(this, right.Row[k], right.Value[k]);
+            }
+
+            builder.EndColumn();
+        }
+
+        return builder.Build();
+    }
+
+    public double Dot(int column, ReadOnlySpan<double> y)
+    {
+        double sum = 0;
+        for (var k = Start[column]; k < Start[column + 1]; k++)
+        {
+            sum += Value[k] * y[Row[k]];
+        }
+
+        return sum;
+    }
+
+    public void AddColumnTo(double[] y, int column, double multiple)
+    {
+        for (var k = Start[column]; k < Start[column + 1]; k++)
+        {
+            y[Row[k]] += multiple * Value[k];
+        }
+    }
+
+    public bool SameAs(SparseColumns other) =>
+        Start.AsSpan().SequenceEqual(other.Start) && Row.AsSpan().SequenceEqual(other.Row) && Value.AsSpan().SequenceEqual(other.Value);
+
+    /// <summary>y += scale × A x.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void AddProduct(double* x, double* y, double scale)
+    {
+        fixed (int* start = Start, row = Row)
+        fixed (double* value = Value)
+        {
+            nint k = 0;
+            for (nint column = 0, columns = Columns; column < columns; column++)
+            {
+                var amount = scale * x[column];
+                for (nint end = start[column + 1]; k < end; k++)
+                {
+                    y[row[k]] += amount * value[k];
+                }
+            }
+        }
+    }
+
+    /// <summary>v += scale × Aᵀ y.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void AddTransposedProduct(double* y, double* v, double scale)
+    {
+        fixed (int* start = Start, row = Row)
+        fixed (double* value = Value)
+        {
+            nint k = 0;
+            for (nint column = 0, columns = Columns; column < columns; column++)
+            {
+                double sum = 0;
+                for (nint end = start[column + 1]; k < end; k++)
+                {
+                    sum += value[k] * y[row[k]];
+                }
+
+                v[column] += scale * sum;
+            }
+        }
+    }
+
+    internal sealed class Builder(int entries = 0)
+    {
+        private readonly List<int> start = [0], rows = new(entries);
+        private readonly List<double> values = new(entries);
+        private int[] place = [];
+        private bool unsorted;
+
+        /// <summary>Adds to the open column; entries in the same row add up.</summary>
+        public void Add(int row, double value)
+        {
+            if (row >= place.Length)
+            {
+                Array.Resize(ref place, Math.Max(2 * place.Length, row + 8));
+            }
+
+            var at = place[row];
+            if (at >= start[^1] && at < rows.Count && rows[at] == row)
+            {
+                values[at] += value;
+            }
+            else if (value != 0)
+            {
+                unsorted |= rows.Count > start[^1] && rows[^1] > row;
+                place[row] = rows.Count;
+                rows.Add(row);
+                values.Add(value);
+            }
+        }
+
+        /// <summary>Adds a multiple of another matrix's column to the open one.</summary>
+        public void AddColumn(SparseColumns source, int column, double multiple)
+        {
+            for (var k = source.Start[column]; k < source.Start[column + 1]; k++)
+            {
+                Add(source.Row[k], multiple * source.Value[k]);
+            }
+        }
+
+        public void EndColumn()
+        {
+            if (unsorted)
+            {
+                CollectionsMarshal.AsSpan(rows)[start[^1]..].Sort(CollectionsMarshal.AsSpan(values)[start[^1]..]);
+            }
+
+            unsorted = false;
+            start.Add(rows.Count);
+        }
+
+        public SparseColumns Build() => new([.. start], [.. rows], [.. values]);
+    }
+}

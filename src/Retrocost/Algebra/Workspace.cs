@@ -1,0 +1,63 @@
+using System.Runtime.InteropServices;
+
+namespace Retrocost.Algebra;
+
+/// <summary>Zeroed, aligned memory outside the managed heap, all freed together.</summary>
+internal sealed unsafe partial class Workspace : IDisposable
+{
+    private const int CacheLine = 64, HugePage = 2 << 20, UseHugePages = 14;
+
+    private readonly List<nint> chunks = [];
+    private byte* next;
+    private long left;
+    private long taken;
+
+    public double* Doubles(long count) => (double*)Take(count * sizeof(double));
+
+    public int* Integers(long count) => (int*)Take(count * sizeof(int));
+
+    public void Dispose()
+    {
+        foreach (var chunk in chunks)
+        {
+            NativeMemory.Free((void*)chunk);
+        }
+
+        chunks.Clear();
+        left = 0;
+    }
+
+    private byte* Take(long bytes)
+    {
+        // The extra line keeps arrays of equal length from falling into the same cache sets.
+        bytes = ((bytes + CacheLine - 1) & -CacheLine) + CacheLine;
+        if (bytes > left)
+        {
+            Grow(Math.Max(4 * bytes < HugePage * 16L ? 4 * bytes : bytes, Math.Clamp(taken, 1 << 16, HugePage * 16L)));
+        }
+
+        var start = next;
+        next += bytes;
+        left -= bytes;
+        taken += bytes;
+        return start;
+    }
+
+    private void Grow(long bytes)
+    {
+        long alignment = bytes >= HugePage ? HugePage : CacheLine;
+        bytes = (bytes + alignment - 1) & -alignment;
+        var chunk = (nint)NativeMemory.AllocZeroed((nuint)(bytes + alignment));
+        chunks.Add(chunk);
+        next = (byte*)((chunk + alignment - 1) & -alignment);
+        left = bytes;
+        if (alignment == HugePage && OperatingSystem.IsLinux())
+        {
+            // Faulting in small pages would cost as much as several iterations.
+            _ = Advise(next, (nuint)bytes, UseHugePages);
+        }
+    }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(void* address, nuint length, int advice);
+}

@@ -1,0 +1,82 @@
+using Retrocost.Inverse;
+
+namespace Retrocost.Answers;
+
+/// <summary>Names and explains each changed cost, and each limit that must give way.</summary>
+internal static class ChangeList
+{
+    public static List<CostChange> Of(Attempt attempt, NewCosts costs)
+    {
+        var (problem, proof) = (attempt.Problem, attempt.Result.UpperProof!);
+        var reasons = proof.Multipliers is null ? null : new Reasons(problem, proof.Program, proof.Multipliers);
+        List<CostChange> changes = new(costs.Changed);
+        for (var period = 0; period < costs.Periods.Count; period++)
+        {
+            var (sheet, values, label, scale) = (problem.CostsAt(period), costs.Periods[period], Label(problem, period), costs.WeightScale(period));
+            for (var j = 0; j < values.Length; j++)
+            {
+                if (values[j] != sheet.Cost[j] && problem.DecisionAt(period, j) is var decision)
+                {
+                    var weighted = scale * sheet.WeightOf(j) * Math.Abs(values[j] - sheet.Cost[j]);
+                    changes.Add(new(decision.Name, decision.Title)
+                    {
+                        Period = label,
+                        Action = decision.Action,
+                        Old = sheet.Cost[j],
+                        New = values[j],
+                        Share = problem.Controls.Parameters is not null ? null : costs.Distance > 0 ? weighted / costs.Distance : 0,
+                        Repeats = costs.Timeline.InCycle(period),
+                        Why = sheet.LowerOf(j) > sheet.Cost[j] || sheet.UpperOf(j) < sheet.Cost[j] || Math.Abs(sheet.Cost[j]) > problem.CostBound
+                            ? "its old value is outside its limits"
+                            : reasons?.OfChange(period, j, costs.Unknowns) ?? "",
+                        Place = (period, j),
+                        Family = decision.Family,
+                    });
+                }
+            }
+        }
+
+        return changes;
+    }
+
+    public static List<LimitEasing> Of(Attempt attempt, Easing easing)
+    {
+        if (easing.Program is not { } program)
+        {
+            return [];
+        }
+
+        var (problem, reasons) = (attempt.Problem, new Reasons(attempt.Problem, program, easing.Multipliers!));
+        return easing.Limits.ConvertAll(eased =>
+        {
+            if (eased.Period == FiniteProgram.SharedPeriod)
+            {
+                var (name, action, offset, unit) = attempt.Builder.Shared!.Meaning(eased.Column);
+                return new LimitEasing(name)
+                {
+                    Action = action,
+                    Limit = offset + (unit * eased.Limit),
+                    Needed = offset + (unit * eased.Needed),
+                    Why = reasons.OfColumn(program.Groups.Length - 1, eased.Column),
+                    Title = name,
+                    PeriodIndex = eased.Period,
+                };
+            }
+
+            var decision = problem.DecisionAt(eased.Period, eased.Column);
+            return new LimitEasing(decision.Name)
+            {
+                Period = Label(problem, eased.Period),
+                Action = decision.Action,
+                Limit = (problem.Sign * eased.Limit) + 0.0,
+                Needed = problem.Sign * eased.Needed,
+                Repeats = eased.Period >= program.Horizon,
+                Why = reasons.OfColumn(eased.Period, eased.Column),
+                Title = decision.Title,
+                PeriodIndex = eased.Period,
+            };
+        });
+    }
+
+    private static string? Label(Problem problem, int period) => problem.Timeline.IsFinite ? null : problem.Timeline.Labels[period];
+}

@@ -1,0 +1,150 @@
+using Retrocost.Algebra;
+using Retrocost.Inverse;
+using Retrocost.Models;
+
+namespace Retrocost.Answers;
+
+/// <summary>The costs that an upper proof leads to, with the user's signs, on the shortest timeline that holds them.</summary>
+internal sealed class NewCosts
+{
+    // Costs this close are the same number, reached by different roundings.
+    private const double Rounding = 1e-11;
+
+    private readonly Problem problem;
+    private readonly List<double[]> periods = [];
+
+    public NewCosts(Attempt attempt)
+    {
+        problem = attempt.Problem;
+        var (program, prices, _) = attempt.Result.UpperProof!;
+        double[] values = program.Values(prices), costs = new double[program.Columns];
+        UpperBound.From(program, values, NeedsNoChange(program, values) ? Tolerances.Condition : Tolerances.Dust, costs: costs);
+        if (attempt.Builder.Shared is not null)
+        {
+            var (block, group) = (program.Blocks[^1], program.Groups[^1]);
+            Unknowns = Arrays.Of(block.Box.Count, k => group.Stage.Allowed(k, Tidy(costs[group.Offset + k], 0)));
+            Unknowns.CopyTo(prices, block.Offset);
+        }
+
+        for (var period = 0; period < program.Periods; period++)
+        {
+            periods.Add(Read(period, program.Groups[period], costs, attempt.Builder.Shared?.Amounts(period)));
+        }
+
+        var cycle = problem.Timeline.Cycle;
+        for (var end = Math.Max(program.Horizon, problem.Timeline.Lead) + cycle; cycle > 0 && periods.Count < end;)
+        {
+            periods.Add(problem.CostsAt(periods.Count).Cost);
+        }
+
+        while (cycle > 0 && periods.Count > problem.Timeline.Periods && AreSame(periods.Count - 1 - cycle, periods.Count - 1))
+        {
+            periods[^(cycle + 1)] = periods[^1];
+            periods.RemoveAt(periods.Count - 1);
+        }
+
+        Timeline = problem.Timeline with { Lead = periods.Count - cycle };
+        Measure(program);
+    }
+
+    /// <summary>For a model that never repeats, only the periods listed.</summary>
+    public Timeline Timeline { get; }
+
+    public IReadOnlyList<double[]> Periods => periods;
+
+    /// <summary>The shared unknowns, if there are any.</summary>
+    public double[]? Unknowns { get; }
+
+    /// <summary>The distance on <see cref="Timeline"/>.</summary>
+    public double Distance { get; private set; }
+
+    public int Changed { get; private set; }
+
+    /// <summary>Whether the old costs are allowed and meet every condition at these priced values.</summary>
+    public static bool NeedsNoChange(FiniteProgram program, double[] values)
+    {
+        foreach (var (_, offset, stage, _, _) in program.Groups)
+        {
+            for (var j = 0; j < stage.Count; j++)
+            {
+                var old = stage.Cost[j];
+                if (stage.Allowed(j, old) != old || !(Math.Abs(stage.Meeting(j, old, values[offset + j]) - old) <= Tolerances.Condition * (program.Form.TypicalCost + Math.Abs(old))))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    public double[] At(int period) => periods[Timeline.Listed(period)];
+
+    /// <summary>What the weights of a period are multiplied by, with all its repeats.</summary>
+    public double WeightScale(int period) => Math.Pow(problem.WeightDecay, period) / (Timeline.InCycle(period) ? 1 - Math.Pow(problem.WeightDecay, Timeline.Cycle) : 1);
+
+    private double[] Read(int period, ColumnGroup group, double[] costs, SparseColumns? amounts)
+    {
+        var old = problem.CostsAt(period).Cost;
+        double[]? changed = null;
+        for (var j = 0; j < old.Length; j++)
+        {
+            var (cost, before) = (costs[group.Offset + j], group.Stage.Cost[j]);
+            var value = amounts is not null ? old[j] + amounts.Dot(j, Unknowns) : cost == before ? old[j] : (problem.Sign * group.Stage.Allowed(j, Tidy(cost, before))) + 0.0;
+            if (value != old[j])
+            {
+                (changed ??= [.. old])[j] = value;
+            }
+        }
+
+        return changed ?? old;
+    }
+
+    /// <summary>2.9 rather than 2.9000000000000004.</summary>
+    private double Tidy(double cost, double old)
+    {
+        if (cost == old)
+        {
+            return cost;
+        }
+
+        var size = problem.TypicalCost + Math.Abs(cost);
+        var decimals = 8 - (int)Math.Floor(Math.Log10(size));
+        var rounded = decimals is >= 0 and <= 15 ? Math.Round(cost, decimals) : cost;
+        return Math.Abs(rounded - cost) <= 1e-13 * size ? rounded : cost;
+    }
+
+    private bool AreSame(int earlier, int later)
+    {
+        double[] a = periods[earlier], b = periods[later], old = problem.CostsAt(earlier).Cost;
+        for (var j = 0; j < a.Length; j++)
+        {
+            if ((a[j] == old[j]) != (b[j] == old[j]) || Math.Abs(a[j] - b[j]) > Rounding * (problem.TypicalCost + Math.Abs(old[j])))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Measure(FiniteProgram program)
+    {
+        for (var period = 0; period < periods.Count; period++)
+        {
+            var (sheet, costs, sum) = (problem.CostsAt(period), periods[period], 0.0);
+            for (var j = 0; j < costs.Length; j++)
+            {
+                sum += sheet.WeightOf(j) * Math.Abs(costs[j] - sheet.Cost[j]);
+                Changed += costs[j] == sheet.Cost[j] ? 0 : 1;
+            }
+
+            Distance += WeightScale(period) * sum;
+        }
+
+        if (Unknowns is not null)
+        {
+            Distance = Unknowns.Zip(program.Groups[^1].Stage.Weight, (change, weight) => weight * Math.Abs(change)).Sum();
+        }
+    }
+}

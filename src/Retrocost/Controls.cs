@@ -1,0 +1,63 @@
+namespace Retrocost;
+
+/// <summary>The way in which the user's numbers, costs or rewards, may move.</summary>
+public enum Allow
+{
+    /// <summary>Up or down.</summary>
+    Both,
+
+    /// <summary>Only up: a tax on costs, or a subsidy on rewards.</summary>
+    Increase,
+
+    /// <summary>Only down: a subsidy on costs, or a tax on rewards.</summary>
+    Decrease,
+}
+
+/// <summary>A named quantity through which costs move. See <see cref="CostEntry.MovesWith"/>.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Value">Its present value, which the costs already include.</param>
+public sealed record Parameter(string Name, double Value)
+{
+    /// <summary>What a change of 1 adds to the distance.</summary>
+    public double Weight { get; init; } = 1;
+
+    /// <summary>The least new value.</summary>
+    public double Lower { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The greatest new value.</summary>
+    public double Upper { get; init; } = double.PositiveInfinity;
+}
+
+/// <summary>What may change, and how a change is measured. Controls on a single cost are on its <see cref="CostEntry"/>.</summary>
+public sealed record Controls
+{
+    /// <summary>β: a change in the n-th period counts its weight times βⁿ⁻¹. By default, the discount.</summary>
+    public double? WeightDecay { get; init; }
+
+    /// <summary>No new cost is larger in size. By default ten times the largest cost; none for a finite program or with parameters.</summary>
+    public double? CostBound { get; init; }
+
+    /// <summary>
+    /// For a staged program: the bound on each row's price, with the row scaled to a largest coefficient of 1.
+    /// By default the cost bound over 1 − discount, raised where that holds the answer back.
+    /// </summary>
+    public double? PriceBound { get; init; }
+
+    /// <summary>By how much every other action, or one unit off any tight bound or inequality, must lose.</summary>
+    public double Margin { get; init; }
+
+    /// <summary>The way in which numbers may move.</summary>
+    public Allow Allow { get; init; }
+
+    /// <summary>No number moves by more than this share of its size.</summary>
+    public double? MaxRelativeChange { get; init; }
+
+    /// <summary>Whether each decision gets one lasting change, the same in every period.</summary>
+    public bool TieOverTime { get; init; }
+
+    /// <summary>For a decision process: each first state's probability. The policy then matters only where it can lead.</summary>
+    public IReadOnlyDictionary<string, double>? Start { get; init; }
+
+    /// <summary>For a decision process: the only quantities through which costs may move.</summary>
+    public IReadOnlyList<Parameter>? Parameters { get; init; }
+}

@@ -1,0 +1,32 @@
+using Retrocost.Inverse;
+
+namespace Retrocost.Engines;
+
+/// <summary>What is asked of one solve.</summary>
+/// <param name="Accuracy">The relative gap to reach.</param>
+/// <param name="Alone">Whether no other program is solved beside this one, so that it may take both threads.</param>
+/// <param name="Threads">The threads that the whole job may use.</param>
+/// <param name="CleanPrices">Whether the prices will become an answer.</param>
+/// <param name="OnProgress">Called as the bounds improve.</param>
+/// <param name="Cancellation">Ends the solve early, with the bounds reached.</param>
+internal sealed record EngineGoal(double Accuracy, bool Alone, int Threads, bool CleanPrices, Action<BestBounds>? OnProgress, CancellationToken Cancellation);
+
+/// <summary>Solves finite programs. Nothing that it returns is trusted: <see cref="BestBounds"/> proves what it can.</summary>
+internal interface IEngine
+{
+    Engine Name { get; }
+
+    /// <summary>About how much memory a solve takes.</summary>
+    long Bytes(FiniteProgram program, bool alone);
+
+    IEngineRun Solve(FiniteProgram program, EngineGoal goal);
+}
+
+/// <summary>A finished solve, which keeps its workspace until it is known whether its prices are the answer.</summary>
+internal interface IEngineRun : IDisposable
+{
+    BestBounds Bounds { get; }
+
+    /// <summary>Among equally near prices, moves to ones that change few costs, giving up at most this share of the distance.</summary>
+    void MoveToVertex(double allowance);
+}

@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+using Retrocost.Algebra;
+using Retrocost.Inverse;
+
+namespace Retrocost.Engines.Staged;
+
+/// <summary>
+/// The face of optimal solutions that a converged iterate points to. The last factor is very stiff in the columns
+/// that are tight on that face and very soft in the others, which makes it a projection onto the face.
+/// </summary>
+internal sealed class OptimalFace(FiniteProgram program, Iterate point, StagedMatrix matrix, NormalMatrix normal, Numbers columns, Workspace memory)
+{
+    private const int Projections = 3;
+
+    // A push moves a cost by about 1 / μ along a face, and by about μ at a vertex.
+    private const double SlidingMove = 100;
+
+    // How much dearer it is to leave the face than the objective that breaks ties.
+    private const double FaceLoyalty = 1e3;
+
+    private readonly Numbers prices = new(memory, program.Rows), step = new(memory, program.Rows);
+
+    /// <summary>Prices on the face itself, where unchanged costs meet their conditions to rounding.</summary>
+    [MethodImpl(Hot.Loop)]
+    public Span<double> Project()
+    {
+        point.Prices.Value.Span.CopyTo(prices.Span);
+        for (var pass = 0; pass < Projections; pass++)
+        {
+            matrix.Values(prices, columns);
+            for (var j = 0; j < program.Columns; j++)
+            {
+                columns[j] = IsTight(j, out var value) ? normal.Theta[j] * (value - columns[j]) : 0;
+            }
+
+            matrix.Totals(columns, step);
+            for (var i = 0; i < program.Rows; i++)
+            {
+                step[i] += point.Prices.EndsOnBound(i, out var move) ? normal.Diagonal[i] * (point.Prices.Value[i] + move - prices[i]) : 0;
+            }
+
+            normal.Solve(step);
+            for (var i = 0; i < program.Rows; i++)
+            {
+                prices[i] += step[i];
+            }
+        }
+
+        return prices.Span;
+    }
+
+    /// <summary>Whether several sets of costs are equally near: pushes on the changed costs, and sees if any gives way.</summary>
+    [MethodImpl(Hot.Loop)]
+    public bool HasTies()
+    {
+        for (var j = 0; j < program.Columns; j++)
+        {
+            columns[j] = 0;
+        }
+
+        ForEachLooseChange((j, preference) => columns[j] = preference * point.Pull[j]);
+        matrix.Totals(columns, step);
+        normal.Solve(step);
+        matrix.Values(step, columns);
+        var slides = false;
+        ForEachLooseChange((j, _) => slides |= Math.Abs(columns[j]) > SlidingMove);
+        return slides;
+    }
+
+    /// <summary>Confines the iterate to the face, under an objective that has a single optimum there.</summary>
+    public void Confine()
+    {
+        Project().CopyTo(point.Prices.Value.Span);
+        for (var i = 0; i < step.Length; i++)
+        {
+            if (point.Prices.EndsOnBound(i, out _))
+            {
+                point.HoldPrice(i, point.Prices.Value[i]);
+            }
+            else
+            {
+                point.Prices.Restart(i, 0);
+            }
+        }
+
+        matrix.Values(point.Prices.Value, point.Values);
+        foreach (var group in program.Groups)
+        {
+            for (int column = 0, j = group.Offset; column < group.Stage.Count; column++, j++)
+            {
+                var tight = IsTight(j, out _);
+                var price = Preference(group, column) * point.Pull[j];
+                Confine(point.Down, j, group.Stage.CostMayExceedValue(column) ? 0 : price);
+                Confine(point.Up, j, group.Stage.ValueMayExceedCost(column) ? 0 : price);
+
+                // Rounding may have left the tight columns slightly at odds; this way the start satisfies them all.
+                point.Target[j] = tight ? point.Values[j] + point.Down.Value[j] - point.Up.Value[j] : point.Target[j];
+            }
+        }
+
+        for (var j = program.Columns; j < columns.Length; j++)
+        {
+            point.Down.Hold(j, 0);
+            point.Up.Hold(j, 0);
+        }
+
+        point.Multipliers.Span.Clear();
+    }
+
+    private static void Confine(Boxes boxes, int j, double price)
+    {
+        if (boxes.EndsOnBound(j, out var move))
+        {
+            boxes.Hold(j, boxes.Value[j] + move);
+        }
+        else
+        {
+            boxes.Restart(j, price + (FaceLoyalty * boxes.ReducedCost(j)));
+        }
+    }
+
+    /// <summary>A fixed, generic weight. It hardly varies between periods, so ties break the same way in each, and early first.</summary>
+    private double Preference(ColumnGroup group, int column) =>
+        1 + Scatter(column) + (0.2 * group.Period / program.Periods) + (0.01 * Scatter(~(group.Offset + column)));
+
+    private static double Scatter(int seed)
+    {
+        var bits = ((ulong)(uint)seed + 1) * 0x9E3779B97F4A7C15;
+        bits = (bits ^ (bits >> 31)) * 0xBF58476D1CE4E5B9;
+        return ((bits ^ (bits >> 29)) >> 11) / (double)(1UL << 53);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private bool IsTight(int j, out double value)
+    {
+        var tight = point.Down.EndsOnBound(j, out var down) & point.Up.EndsOnBound(j, out var up);
+        value = point.Target[j] - (point.Down.Value[j] + down) + (point.Up.Value[j] + up);
+        return tight;
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void ForEachLooseChange(Action<int, double> visit)
+    {
+        foreach (var group in program.Groups)
+        {
+            for (int column = 0, j = group.Offset; column < group.Stage.Count; column++, j++)
+            {
+                if ((!group.Stage.CostMayExceedValue(column) && !point.Down.EndsOnBound(j, out _))
+                    || (!group.Stage.ValueMayExceedCost(column) && !point.Up.EndsOnBound(j, out _)))
+                {
+                    visit(j, Preference(group, column));
+                }
+            }
+        }
+    }
+}

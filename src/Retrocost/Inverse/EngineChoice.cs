@@ -1,0 +1,97 @@
+using Retrocost.Algebra;
+using Retrocost.Engines;
+using Retrocost.Engines.Staged;
+using Retrocost.Models;
+
+namespace Retrocost.Inverse;
+
+/// <summary>Picks the engine for each program, knows what fits in memory, and falls back to HiGHS.</summary>
+internal sealed class EngineChoice(SolveOptions options, Diagnostics diagnostics, IEngine? first = null)
+{
+    // A dense block of more rows takes longer to factor than a sparse method needs for all of it.
+    private const int MostDenseRows = 3000;
+
+    // Below this, dense blocks run out of memory through the number of periods, which HiGHS would not get through either.
+    private const int FewRows = 600;
+
+    // A gap below this is the limit of the arithmetic, not a failure.
+    private const double Precision = 1e-7;
+
+    private readonly IEngine staged = first ?? new StagedEngine(DenseKernels.Widest);
+    private readonly HighsEngine highs = new();
+
+    public long MemoryLimit { get; } = options.MemoryLimit ?? SizeLimits.Memory;
+
+    /// <summary>The engine of the last solve; HiGHS from the first fallback on.</summary>
+    public Engine Used { get; private set; } = options.Engine == Engine.Highs ? Engine.Highs : Engine.Staged;
+
+    /// <summary>The engine for programs that are solved side by side, and the memory that they then take.</summary>
+    public (IEngine Engine, long Bytes) Plan(FiniteProgram[] programs)
+    {
+        var widest = programs.Max(program => program.Blocks.Max(block => block.Box.Count));
+        var isAuto = options.Engine == Engine.Auto;
+        if (options.Engine == Engine.Highs || (isAuto && (programs[0].Form.Timeline.IsFinite || Used == Engine.Highs)))
+        {
+            return (highs, Bytes(highs));
+        }
+
+        var bytes = Bytes(staged);
+        if (isAuto && (widest > MostDenseRows || (widest > FewRows && bytes > MemoryLimit && Bytes(highs) <= MemoryLimit)))
+        {
+            diagnostics.Warn($"A period has {Words.Count(widest, "row")}, too many for the staged engine's dense blocks, so HiGHS is used.");
+            return (highs, Bytes(highs));
+        }
+
+        return (staged, bytes);
+
+        long Bytes(IEngine engine) => programs.Sum(program => engine.Bytes(program, alone: programs.Length == 1));
+    }
+
+    /// <summary>Solves the programs, two at a time on two threads.</summary>
+    public IEngineRun[] Solve(IEngine engine, FiniteProgram[] programs, EngineGoal[] goals)
+    {
+        Used = engine.Name;
+        var runs = new IEngineRun[programs.Length];
+        try
+        {
+            using (var team = new Team(programs.Length > 1 && options.Threads > 1))
+            {
+                team.Run(half =>
+                {
+                    if (half < programs.Length)
+                    {
+                        runs[half] = engine.Solve(programs[half], goals[half]);
+                    }
+                });
+            }
+
+            for (var k = 0; k < runs.Length && engine == staged && options.Engine == Engine.Auto; k++)
+            {
+                runs[k] = FallBack(runs[k], goals[k]);
+            }
+
+            return runs;
+        }
+        catch
+        {
+            Array.ForEach(runs, run => run?.Dispose());
+            throw;
+        }
+    }
+
+    private IEngineRun FallBack(IEngineRun run, EngineGoal goal)
+    {
+        var (bounds, program) = (run.Bounds, run.Bounds.Program);
+        if (bounds.Infeasible || bounds.Gap <= Math.Max(options.Tolerance / 2, Precision) || goal.Cancellation.IsCancellationRequested || highs.Bytes(program, true) > MemoryLimit)
+        {
+            return run;
+        }
+
+        diagnostics.Warn($"The staged engine did not converge at horizon {program.Horizon}, so Retrocost fell back to HiGHS.");
+        var second = highs.Solve(program, goal);
+        var (better, worse) = second.Bounds.Gap < bounds.Gap || (second.Bounds.Infeasible && !bounds.HasPrices) ? (second, run) : (run, second);
+        Used = better == second ? Engine.Highs : Used;
+        worse.Dispose();
+        return better;
+    }
+}

@@ -1,0 +1,153 @@
+using System.Diagnostics;
+using Retrocost.Answers;
+using Retrocost.Engines;
+using Retrocost.Models;
+
+namespace Retrocost.Inverse;
+
+/// <summary>The whole job, from a problem to its answer.</summary>
+internal static class Solver
+{
+    private const int MostRaises = 6;
+
+    /// <param name="problem">What to solve.</param>
+    /// <param name="options">How.</param>
+    /// <param name="cancellation">Stops it with the best answer so far.</param>
+    /// <param name="weighCloseCalls">Whether to solve other readings of a rounded plan too, and warn if they differ.</param>
+    /// <param name="staged">Stands in for the staged engine.</param>
+    public static Answer Solve(Problem problem, SolveOptions options, CancellationToken cancellation, bool weighCloseCalls = true, IEngine? staged = null)
+    {
+        var started = Stopwatch.GetTimestamp();
+        SettingRules.Check(options);
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        if (options.TimeLimit is { TotalDays: < 20 } time)
+        {
+            limit.CancelAfter(time);
+        }
+
+        var notes = new Diagnostics();
+        notes.Warnings.AddRange(problem.Warnings);
+        if (problem.Timeline.IsFinite && options.Horizon is not null)
+        {
+            notes.Warn("The horizon is ignored, because a finite program has no periods.");
+            options = options with { Horizon = null };
+        }
+
+        var engines = new EngineChoice(options, notes, staged);
+        var attempt = RaisePriceBound(Search(problem), Search, options.Horizon is null ? options.Tolerance : null, notes, limit.Token);
+        var result = attempt.Result;
+        if (result.Status == SolveStatus.Stopped)
+        {
+            notes.Warn($"Stopped before the bounds met, because {result.Reason ?? (cancellation.IsCancellationRequested ? "the solve was interrupted" : "the time limit was reached")}. The bounds reported still hold.");
+        }
+
+        foreach (var (other, assumption) in weighCloseCalls && result.Status != SolveStatus.Stopped ? attempt.Problem.CloseCalls() : [])
+        {
+            var second = Solve(other, options with { Progress = null, TimeLimit = null }, limit.Token, weighCloseCalls: false);
+            var differs = second.Status != result.Status || Math.Abs(second.LowerBound - result.Lower) > 10 * options.Tolerance * Math.Max(result.Lower, problem.TypicalCost / 1000);
+            if (differs && second.Status != SolveStatus.Stopped)
+            {
+                var outcome = second.Status == SolveStatus.Infeasible ? "no allowed costs would work" : $"the distance would be {Words.Number(second.LowerBound)}";
+                notes.Warn($"A close call changes the answer. {assumption}, {outcome}. A plan with more digits would settle it.");
+            }
+        }
+
+        return AnswerBuilder.Build(attempt, options, engines.Used, notes, started);
+
+        Attempt Search(Problem posed)
+        {
+            var builder = new FormBuilder(posed);
+            var known = options.Horizon is null ? AlreadyOptimal(builder, posed.PricesOfOldCosts, limit.Token) : null;
+            return new(posed, builder, known ?? new HorizonSearch(builder.Form, options, engines, limit.Token).Run());
+        }
+    }
+
+    /// <summary>The result for a policy that its own values prove optimal, which needs no engine.</summary>
+    private static SearchResult? AlreadyOptimal(FormBuilder builder, Func<CancellationToken, Func<int, double[]>?> findPrices, CancellationToken cancellation)
+    {
+        Func<int, double[]>? pricesAt;
+        try
+        {
+            pricesAt = findPrices(cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
+
+        if (pricesAt is null)
+        {
+            return null;
+        }
+
+        var program = new FiniteProgram(builder.Form, ProgramKind.Cycle, Math.Max(1, builder.Form.Timeline.Lead));
+        var prices = new double[program.Rows];
+        foreach (var block in program.Blocks)
+        {
+            var values = block.Period == FiniteProgram.SharedPeriod ? new double[block.Box.Count] : pricesAt(block.Period);
+            for (var row = 0; row < values.Length; row++)
+            {
+                prices[block.Offset + row] = Math.Clamp(values[row], block.Box.Lower[row], block.Box.Upper[row]);
+            }
+        }
+
+        return NewCosts.NeedsNoChange(program, program.Values(prices))
+            ? new() { Status = SolveStatus.Optimal, Upper = 0, UpperProof = new(program, prices, null), History = { new(program.Horizon, 0, 0) } }
+            : null;
+    }
+
+    /// <summary>Solves again with a larger price bound, as long as the default one is what holds the answer back.</summary>
+    private static Attempt RaisePriceBound(Attempt first, Func<Problem, Attempt> search, double? tolerance, Diagnostics notes, CancellationToken cancellation)
+    {
+        if (first.Problem.RaisablePriceBound is not { } bound || tolerance is null)
+        {
+            return first;
+        }
+
+        var best = first;
+        for (var raise = 0; raise < MostRaises && !cancellation.IsCancellationRequested; raise++)
+        {
+            var old = best.Result;
+            if (old.UpperProof is { } proof && ValueOfPriceBounds(proof) <= tolerance / 100 * Math.Max(old.Upper, first.Problem.TypicalCost / 1000))
+            {
+                break;
+            }
+
+            bound *= old.UpperProof is null ? 1000 : 10;
+            var next = search(first.Problem.With(first.Problem.Controls with { PriceBound = bound }));
+            if (!(next.Result.Upper < (old.UpperProof is null ? double.PositiveInfinity : old.Lower * (1 - (tolerance / 10)))))
+            {
+                break;
+            }
+
+            best = next;
+        }
+
+        if (best != first)
+        {
+            notes.Warn($"The default priceBound of {Words.Number(first.Problem.RaisablePriceBound.Value)} held back the costs that work for ever, so it was raised to {Words.Number(best.Problem.Controls.PriceBound!.Value)}.");
+        }
+
+        return best;
+    }
+
+    /// <summary>What the distance would gain, to first order, if each price at its bound could be twice as large.</summary>
+    private static double ValueOfPriceBounds(UpperProof proof)
+    {
+        var totals = proof.Program.Totals(proof.Multipliers!);
+        double value = 0;
+        foreach (var block in proof.Program.Blocks.Where(block => block.Period != FiniteProgram.SharedPeriod))
+        {
+            for (int row = 0, i = block.Offset; row < block.Box.Count; row++, i++)
+            {
+                var atBound = Math.Abs(proof.Prices[i]) >= 0.999 * Math.Max(-block.Box.Lower[row], block.Box.Upper[row]);
+                value += atBound ? Math.Abs(totals[i] * proof.Prices[i]) : 0;
+            }
+        }
+
+        return value;
+    }
+}
+
+/// <summary>A problem as it was finally posed, and how its search ended.</summary>
+internal sealed record Attempt(Problem Problem, FormBuilder Builder, SearchResult Result);

@@ -1,0 +1,90 @@
+using System.Runtime.CompilerServices;
+using Retrocost.Algebra;
+
+namespace Retrocost.Inverse;
+
+/// <summary>Where the plan stands on a column, which fixes its condition on the column's priced value v and cost d.</summary>
+internal enum Position : byte
+{
+    /// <summary>Between its bounds, or an action of the policy: v = d.</summary>
+    Own,
+
+    /// <summary>At its lower bound, or any other action: v + margin ≤ d.</summary>
+    AtLower,
+
+    /// <summary>At its upper bound: v − margin ≥ d.</summary>
+    AtUpper,
+
+    /// <summary>An action in a state that the policy never reaches: v ≤ d.</summary>
+    Unreached,
+
+    /// <summary>No condition.</summary>
+    Fixed,
+}
+
+/// <summary>A period's entries, times a factor, in the rows of a period that many ahead or of the shared unknowns.</summary>
+internal readonly record struct Link(int Ahead, SparseColumns Matrix, double Factor)
+{
+    public const int Shared = -1;
+}
+
+/// <summary>The limits on one period's prices.</summary>
+internal sealed record PriceBox(double[] Lower, double[] Upper)
+{
+    public int Count => Lower.Length;
+
+    public static PriceBox Within(int count, double bound) => new(Arrays.Filled(count, -bound), Arrays.Filled(count, bound));
+}
+
+/// <summary>The columns of one period, as a minimisation in that period's own money.</summary>
+internal sealed record Stage(Link[] Links, double[] Cost, double[] Weight, double[] Lower, double[] Upper, Position[] Position, double Margin)
+{
+    public int Count => Cost.Length;
+
+    /// <summary>The margin with its sign: the condition compares v + this with the cost.</summary>
+    [MethodImpl(Hot.Inline)]
+    public double MarginOf(int column) => Position[column] switch
+    {
+        Inverse.Position.AtLower => Margin,
+        Inverse.Position.AtUpper => -Margin,
+        _ => 0,
+    };
+
+    [MethodImpl(Hot.Inline)]
+    public bool CostMayExceedValue(int column) => Position[column] is not (Inverse.Position.Own or Inverse.Position.AtUpper);
+
+    [MethodImpl(Hot.Inline)]
+    public bool ValueMayExceedCost(int column) => Position[column] is Inverse.Position.AtUpper or Inverse.Position.Fixed;
+
+    [MethodImpl(Hot.Inline)]
+    public double Allowed(int column, double cost) => cost < Lower[column] ? Lower[column] : cost > Upper[column] ? Upper[column] : cost;
+
+    /// <summary>The cost nearest to <paramref name="cost"/> that meets the column's condition, whatever its limits.</summary>
+    [MethodImpl(Hot.Inline)]
+    public double Meeting(int column, double cost, double value)
+    {
+        var edge = value + MarginOf(column);
+        return (cost > edge ? CostMayExceedValue(column) : ValueMayExceedCost(column)) ? cost : edge;
+    }
+
+    /// <summary>The column as v + α − β = target, where α lowers the cost and β raises it. A slack is free and has no end.</summary>
+    [MethodImpl(Hot.Inline)]
+    public Pieces Split(int column, double weight)
+    {
+        var cost = Allowed(column, Cost[column]);
+        bool slackBelow = CostMayExceedValue(column), slackAbove = ValueMayExceedCost(column);
+        return new(
+            cost - MarginOf(column),
+            slackBelow ? 0 : weight,
+            slackBelow ? double.PositiveInfinity : cost - Lower[column],
+            slackAbove ? 0 : weight,
+            slackAbove ? double.PositiveInfinity : Upper[column] - cost);
+    }
+}
+
+/// <summary>See <see cref="Stage.Split"/>.</summary>
+internal readonly record struct Pieces(double Target, double DownPrice, double DownRoom, double UpPrice, double UpRoom)
+{
+    /// <summary>Whether every value suits the column at no price.</summary>
+    public bool IsVacuous => DownPrice == 0 && UpPrice == 0 && double.IsInfinity(DownRoom) && double.IsInfinity(UpRoom);
+}

@@ -1,0 +1,30 @@
+namespace Retrocost.Models;
+
+/// <summary>Combines a number's own limits with the controls that hold for all numbers.</summary>
+internal sealed class CostLimits(Controls controls, double costBound)
+{
+    private readonly Allow allow = controls.Allow;
+    private readonly double? share = controls.MaxRelativeChange;
+
+    public (double Lower, double Upper) Combine(double old, double lower, double upper)
+    {
+        var room = share * Math.Abs(old) ?? double.PositiveInfinity;
+        lower = Math.Max(Math.Max(lower, -costBound), allow == Allow.Increase ? old : old - room);
+        upper = Math.Min(Math.Min(upper, costBound), allow == Allow.Decrease ? old : old + room);
+
+        // 1.1 typed as a limit and 1 + 10% differ in the last bit.
+        return lower > upper && lower - upper <= 1e-14 * Math.Abs(upper) ? (upper, upper) : (lower, upper);
+    }
+
+    /// <summary>Names the two limits that leave no allowed value, or returns null.</summary>
+    public string? Conflict(string name, double old, double lower, double upper)
+    {
+        var (least, most) = Combine(old, lower, upper);
+        return SettingRules.Range(name, lower, upper) ?? (least <= most ? null
+            : $"the limits on {name}, now {Words.Number(old)}, contradict each other: {Source(least, lower, "lower", Allow.Increase)} keeps it at or above "
+                + $"{Words.Number(least)}, and {Source(most, upper, "upper", Allow.Decrease)} at or below {Words.Number(most)}. Ease one of them.");
+
+        string Source(double limit, double own, string side, Allow way) =>
+            limit == own ? side : Math.Abs(limit) == costBound ? "costBound" : allow == way ? "allow" : "maxRelativeChange";
+    }
+}

@@ -1,0 +1,46 @@
+namespace Retrocost.Models.Programs;
+
+internal sealed class FlatColumn(string name, int line = 0)
+{
+    public string Name { get; set; } = name;
+    public int Line { get; } = line;
+    public double Cost { get; set; }
+    public double Lower { get; set; }
+    public double Upper { get; set; } = double.PositiveInfinity;
+}
+
+internal sealed class FlatRow(string name, int line = 0)
+{
+    public string Name { get; set; } = name;
+    public int Line { get; } = line;
+    public double Lower { get; set; } = double.NegativeInfinity;
+    public double Upper { get; set; } = double.PositiveInfinity;
+
+    /// <summary>At most one for each column.</summary>
+    public List<(int Column, double Value)> Terms { get; } = [];
+}
+
+/// <summary>A linear program as a file holds it, with no notion of periods.</summary>
+internal sealed class FlatProgram
+{
+    public string? File { get; init; }
+    public bool Maximise { get; set; }
+    public double Constant { get; set; }
+    public List<FlatColumn> Columns { get; } = [];
+    public List<FlatRow> Rows { get; } = [];
+
+    /// <summary>The entries of each column, by row.</summary>
+    public List<(int Row, double Value)>[] ByColumn()
+    {
+        var columns = Algebra.Arrays.Of(Columns.Count, _ => new List<(int Row, double Value)>());
+        for (var row = 0; row < Rows.Count; row++)
+        {
+            foreach (var (column, value) in Rows[row].Terms)
+            {
+                columns[column].Add((row, value));
+            }
+        }
+
+        return columns;
+    }
+}
