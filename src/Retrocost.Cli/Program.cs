@@ -1,0 +1,24 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text;
+using Retrocost.Algebra;
+using Retrocost.Cli;
+
+// The engine's kernels compile on another thread while this one parses arguments and reads files.
+if (args is ["solve", ..] && Environment.ProcessorCount > 1)
+{
+    new Thread(Hot.CompileAll) { IsBackground = true }.Start();
+}
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
+if (OperatingSystem.IsWindows())
+{
+    Console.OutputEncoding = Encoding.UTF8;
+}
+
+using var output = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false));
+using var error = new StreamWriter(Console.OpenStandardError(), new UTF8Encoding(false)) { AutoFlush = true };
+using var interruption = new Interruption();
+using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context => context.Cancel = interruption.Request());
+using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => context.Cancel = interruption.Request());
+return Commands.Run(args, new Terminal(output, error, isInteractive: !Console.IsErrorRedirected), interruption.Token);

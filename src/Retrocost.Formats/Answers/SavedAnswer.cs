@@ -1,0 +1,147 @@
+using System.Text.Json;
+using Retrocost.Algebra;
+using Retrocost.Formats.Output;
+using Retrocost.Formats.Tables;
+using Retrocost.Formats.Text;
+using Retrocost.Models;
+using Retrocost.Verification;
+
+namespace Retrocost.Formats.Answers;
+
+/// <summary>Reads an answer folder and checks all that it claims.</summary>
+internal sealed class SavedAnswer(string folder)
+{
+    public const string Result = "result.json", Input = "input";
+
+    private readonly List<string> faults = [];
+
+    /// <summary>A folder that is no answer at all is bad input. Anything wrong within an answer is a fault of its proof.</summary>
+    public List<string> Verify()
+    {
+        using var result = File.Exists(Path.Combine(folder, Result)) ? ReadJson(Result) : throw new InputException(folder, 0, $"this is not an answer folder: it has no {Result}.");
+        var root = result.RootElement;
+        if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("formatVersion", out var version) || version.ValueKind != JsonValueKind.Number || version.GetDouble() != ResultJson.FormatVersion)
+        {
+            throw new InputException(Path.Combine(folder, Result), 0, $"this is not a result of format version {ResultJson.FormatVersion}. If a later Retrocost wrote it, use that one.");
+        }
+
+        try
+        {
+            Check(root);
+        }
+        catch (InputException exception)
+        {
+            faults.AddRange(exception.Errors.Select(error => error.ToString()));
+        }
+        catch (Exception exception) when (exception is KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            faults.Add($"{Result} or {Certificate.Programs} lacks a field, or has one of the wrong type.");
+        }
+
+        return faults;
+    }
+
+    private static double? Number(JsonElement parent, string name) => parent.GetProperty(name) is { ValueKind: not JsonValueKind.Null } value ? value.GetDouble() : null;
+
+    private static Problem ReadProblem(string path) => ProblemFile.Read(Path.Combine(path, ProblemFile.ManifestName), null, new ReadContext { IsSaved = true }, needsPlan: true);
+
+    private void Check(JsonElement result)
+    {
+        var input = ReadProblem(Path.Combine(folder, Input));
+        using var programs = ReadJson(Certificate.Programs);
+        var (lower, upper) = new Certificate(input, new FormBuilder(input)).Read(folder, programs.RootElement);
+        var answer = upper is null ? null : ReadProblem(folder);
+        if (answer is not null && !IsSameButForCosts(input, answer))
+        {
+            return;
+        }
+
+        var status = Enum.GetValues<SolveStatus>().First(known => Json.Word(known) == result.GetProperty("status").GetString());
+        var parameters = answer?.Controls.Parameters ?? [];
+        var claims = new Claims(
+            status, result.GetProperty("lowerBound").GetDouble(), Number(result, "upperBound"), result.GetProperty("tolerance").GetDouble(),
+            answer?.StatedTimeline, answer is null ? null : period => answer.CostsAt(period).Cost, [.. parameters.Select(parameter => parameter.Value)]);
+        faults.AddRange(Verifier.Check(input, claims, lower, upper));
+        Require(Number(result, "distance") == claims.Upper, $"In {Result}, distance is not the same as upperBound.");
+        foreach (var parameter in parameters)
+        {
+            Require(Verifier.Agree(Number(result.GetProperty("parameters").GetProperty(parameter.Name), "value") ?? double.NaN, parameter.Value, 0), $"In {Result}, the value of {Words.Quote(parameter.Name)} is not that in parameters.csv.");
+        }
+
+        if (answer is not null && faults.Count == 0)
+        {
+            CheckChanges(input, answer, result.GetProperty("changedCosts").GetInt32());
+        }
+    }
+
+    /// <summary>Puts the new costs into the input, and compares the files that the two would be written as.</summary>
+    private bool IsSameButForCosts(Problem input, Problem answer)
+    {
+        var (old, timeline) = (input.StatedTimeline, answer.StatedTimeline);
+        var fits = input.GetType() == answer.GetType() && timeline.Lead >= old.Lead && (old.IsFinite ? timeline.IsFinite : timeline.Repeats && timeline.Cycle % old.Cycle == 0)
+            && input.Controls.Parameters?.Count == answer.Controls.Parameters?.Count
+            && Enumerable.Range(0, timeline.Periods).All(period => input.CostsAt(period).Count == answer.CostsAt(period).Count);
+        if (!Require(fits, $"{ProblemFile.ManifestName} does not have the periods and decisions of {Input}/{ProblemFile.ManifestName}."))
+        {
+            return false;
+        }
+
+        var controls = input.Controls with { Parameters = input.Controls.Parameters?.Zip(answer.Controls.Parameters!, (before, after) => before with { Value = after.Value }).ToList() };
+        var expected = Checksums(input.With(controls, timeline with { Labels = old.Labels }, Arrays.Of(timeline.Periods, period => answer.CostsAt(period).Cost)));
+        var actual = Checksums(answer);
+        var differing = actual.Keys.Union(expected.Keys).Where(name => expected.GetValueOrDefault(name) != actual.GetValueOrDefault(name)).ToList();
+        return Require(differing.Count == 0, $"The new problem differs from the one in {Input}/ in more than its costs: see {Words.List(differing)}.");
+
+        static Dictionary<string, string> Checksums(Problem problem) => OutputFolder.Fill(_ => Stream.Null, create => ProblemWriter.Write(problem, create));
+    }
+
+    /// <summary>People act on the list of changes, so it must agree with the costs that are proven.</summary>
+    private void CheckChanges(Problem input, Problem answer, int claimed)
+    {
+        var changed = Enumerable.Range(0, answer.StatedTimeline.Periods).SelectMany(period => input.CostsAt(period).Cost.Zip(answer.CostsAt(period).Cost)).Where(cost => cost.First != cost.Second).Select(cost => cost.Second).Order().ToList();
+        Require(changed.Count == claimed, $"In {Result}, changedCosts is {claimed}, but {changed.Count} differ.");
+        var path = Path.Combine(folder, PeopleTables.Changes);
+        if (!File.Exists(path))
+        {
+            return;
+        }
+
+        List<(double Value, int Line)> listed = [];
+        using var rows = new CsvRows(new TextLines(path, FileLimits.Table, new ReadContext()), ',');
+        for (var column = rows.Next() ? Array.IndexOf(rows.ToArray(), "new") : -1; column >= 0 && rows.Next();)
+        {
+            listed.Add((PrintedNumber.TryPlain(rows[column], out var number) ? number.Value : double.NaN, rows.Line));
+        }
+
+        // A table that a spreadsheet has saved in another form proves nothing either way.
+        if (rows.Count != 1 && Require(listed.Count == changed.Count, $"{PeopleTables.Changes} lists {Words.Count(listed.Count, "change")}, but there are {changed.Count}."))
+        {
+            var wrong = listed.Find(row => changed.BinarySearch(row.Value) is < 0 and var near && !changed.Skip(Math.Max(0, ~near - 1)).Take(2).Any(cost => Verifier.Agree(cost, row.Value, input.TypicalCost)));
+            Require(wrong.Line == 0, $"{PeopleTables.Changes}:{wrong.Line}: the new value {Words.Number(wrong.Value, 10)} is not one of the new costs.");
+        }
+    }
+
+    private JsonDocument ReadJson(string name)
+    {
+        var path = Path.Combine(folder, name);
+        using var file = TextLines.OpenFile(path);
+        try
+        {
+            return file.Length <= FileLimits.Model ? JsonDocument.Parse(file) : throw FileLimits.TooLarge(path, FileLimits.Model);
+        }
+        catch (JsonException exception)
+        {
+            throw new InputException(path, (int)(exception.LineNumber ?? 0) + 1, "this is not valid JSON.");
+        }
+    }
+
+    private bool Require(bool holds, string fault)
+    {
+        if (!holds)
+        {
+            faults.Add(fault);
+        }
+
+        return holds;
+    }
+}

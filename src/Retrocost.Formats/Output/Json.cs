@@ -1,0 +1,70 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+
+namespace Retrocost.Formats.Output;
+
+/// <summary>Writes JSON with no reflection, which would slow the start.</summary>
+internal static class Json
+{
+    public static string Object(Action<Utf8JsonWriter> members, bool indented = true)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = indented, NewLine = "\n" }))
+        {
+            json.WriteStartObject();
+            members(json);
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(buffer.WrittenSpan) + "\n";
+    }
+
+    public static void Write(this CreateFile create, string name, string text)
+    {
+        using var writer = create(name);
+        writer.Write(text);
+    }
+
+    /// <summary>A number, or null for one that is missing or infinite.</summary>
+    public static void Number(this Utf8JsonWriter json, string name, double? value)
+    {
+        if (value is { } number && double.IsFinite(number))
+        {
+            json.WriteNumber(name, number + 0.0);
+        }
+        else
+        {
+            json.WriteNull(name);
+        }
+    }
+
+    public static void Object(this Utf8JsonWriter json, string name, Action members)
+    {
+        json.WriteStartObject(name);
+        members();
+        json.WriteEndObject();
+    }
+
+    public static void Values<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
+    {
+        json.WriteStartArray(name);
+        foreach (var item in items)
+        {
+            write(item);
+        }
+
+        json.WriteEndArray();
+    }
+
+    public static void Objects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> members) => json.Values(name, items, item =>
+    {
+        json.WriteStartObject();
+        members(item);
+        json.WriteEndObject();
+    });
+
+    /// <summary>An enum's member as a JSON word.</summary>
+    public static string Word<T>(T value)
+        where T : struct, Enum => value.ToString().ToLowerInvariant();
+}

@@ -1,0 +1,36 @@
+using Retrocost.Models;
+
+namespace Retrocost.Formats.Periods;
+
+/// <summary>Spellings of dates that only a whole column of them can settle.</summary>
+internal static class DateSpellings
+{
+    /// <summary>202501, 20250131, and the day counts that a spreadsheet shows for dates that have lost their format.</summary>
+    public static PeriodLabel[] FromNumbers(PeriodLabel[] numbers, string header)
+    {
+        var sorted = numbers.Select(label => label.Year).Distinct().Order().ToList();
+        var looksSerial = sorted[0] is > 20_000 and < 80_000 && sorted[^1] < 2_000_000 && (header == "date" || sorted.Count > 1) && sorted.Zip(sorted.Skip(1)).All(pair => pair.Second - pair.First >= 28)
+            && (header is "date" or "month" || sorted.TrueForAll(serial => DateTime.FromOADate(serial).Day == 1 || DateTime.FromOADate(serial + 1).Day == 1));
+        return sorted[0] is > 180_000 and < 230_000 && sorted.TrueForAll(number => number % 100 is >= 1 and <= 12)
+                ? Array.ConvertAll(numbers, label => new PeriodLabel(LabelKind.Month, label.Year / 100, (int)(label.Year % 100), Format: "{0}{1:00}"))
+            : sorted[0] is > 18_000_000 and < 23_000_000 && sorted.TrueForAll(number => number / 100 % 100 is >= 1 and <= 12 && number % 100 is >= 1 and <= 31)
+                ? Array.ConvertAll(numbers, label => new PeriodLabel(LabelKind.Date, label.Year / 10_000, (int)(label.Year / 100 % 100), (int)(label.Year % 100)))
+            : header == "quarter" && sorted[0] < 23_000 && sorted.TrueForAll(number => number % 10 is >= 1 and <= 4)
+                ? Array.ConvertAll(numbers, label => new PeriodLabel(LabelKind.Quarter, label.Year / 10, (3 * (int)(label.Year % 10)) - 2))
+            : looksSerial ? [.. numbers.Select(label => DateTime.FromOADate(label.Year)).Select(date => new PeriodLabel(LabelKind.Date, date.Year, date.Month, date.Day))]
+            : numbers;
+    }
+
+    /// <summary>01/02/2025 is read in the way that puts each date of the table in a month of its own.</summary>
+    public static PeriodLabel[] OrderDays(PeriodLabel[] dayFirst, PeriodColumn table)
+    {
+        var monthFirst = Array.ConvertAll(dayFirst, label => label.MaySwap && label.Day > 0 ? label with { Month = label.Day, Day = label.Month } : label);
+        var (byDay, byMonth) = (dayFirst.DistinctBy(label => label.Months).Count(), monthFirst.DistinctBy(label => label.Months).Count());
+        var (daysByDay, daysByMonth) = (dayFirst.DistinctBy(label => label.Day).Count(), monthFirst.DistinctBy(label => label.Day).Count());
+        var doubtful = Array.FindIndex(dayFirst, label => label.MaySwap && label.Day != label.Month);
+        var isYearly = byDay > 1 && byDay == dayFirst.DistinctBy(label => label.Year).Count();
+        return byMonth > byDay || (byMonth == byDay && daysByMonth < daysByDay) ? monthFirst
+            : doubtful < 0 || byDay > byMonth || daysByDay < daysByMonth || table.Labels[doubtful].Contains('.') || isYearly ? dayFirst
+            : throw new InputException(table.File, table.Lines[doubtful], $"the date {Words.Quote(table.Labels[doubtful])} could have its day or its month first. Write it as year-month-day.");
+    }
+}

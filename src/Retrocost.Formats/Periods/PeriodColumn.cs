@@ -1,0 +1,68 @@
+using Retrocost.Formats.Tables;
+using Retrocost.Formats.Text;
+using Retrocost.Models;
+
+namespace Retrocost.Formats.Periods;
+
+/// <summary>The periods of one table. Labels are only collected while reading, because their meaning depends on all tables together.</summary>
+internal sealed class PeriodColumn(Table table)
+{
+    private readonly int column = table.Header[Role.Period], partOfYear = table.Header.PartOfYear;
+    private int last = -1;
+
+    public string File { get; } = table.File;
+
+    public bool Exists => column >= 0 && Labels.Count > 0;
+
+    /// <summary>The column's header, such as "month".</summary>
+    public string Header { get; } = table.Header[Role.Period] is >= 0 and var at ? Role.Bare(table.Header.Cells[at]) : "";
+
+    public Names Labels { get; } = new();
+
+    /// <summary>The line on which each label first stands.</summary>
+    public List<int> Lines { get; } = [];
+
+    /// <summary>Each label's period, counted from 0, once <see cref="PeriodCalendar"/> has placed them.</summary>
+    public int[] Periods { get; set; } = [0];
+
+    /// <summary>The periods that are listed, ascending.</summary>
+    public int[] Listed { get; set; } = [0];
+
+    /// <summary>The number of the current row's label; 0 in a table with no periods.</summary>
+    public int Read()
+    {
+        if (column < 0)
+        {
+            return 0;
+        }
+
+        var label = partOfYear < 0 ? table[column] : Joined();
+        if (last < 0 || !label.SequenceEqual(Labels[last]))
+        {
+            last = Labels.Add(label);
+            if (last == Lines.Count)
+            {
+                Lines.Add(last < SizeLimits.Periods ? table.Line : throw new InputException(File, table.Line, $"the table lists more than the limit of {Words.Count(SizeLimits.Periods, "period")}."));
+            }
+        }
+
+        return last;
+    }
+
+    /// <summary>The place in <see cref="Listed"/> of the period whose rows hold in this one.</summary>
+    public int Holding(int period, int repeat)
+    {
+        var end = Listed[^1];
+        period = !Exists ? 0 : period <= end ? period : end - repeat + 1 + ((period - end - 1) % repeat);
+        return Array.BinarySearch(Listed, period) is var found && found >= 0 ? found : ~found - 1;
+    }
+
+    /// <summary>Each label's place in <see cref="Listed"/>.</summary>
+    public int[] Places() => Array.ConvertAll(Periods, period => Array.BinarySearch(Listed, period));
+
+    private string Joined()
+    {
+        var part = Spellings.Key(table[partOfYear].ToString()).ToUpperInvariant();
+        return $"{Spellings.Key(table[column].ToString())}-{(Role.Bare(table.Header.Cells[partOfYear]) == "quarter" ? "Q" + part.TrimStart('Q') : part.PadLeft(2, '0'))}";
+    }
+}

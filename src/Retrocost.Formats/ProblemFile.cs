@@ -1,0 +1,116 @@
+using Retrocost.Formats.Manifests;
+using Retrocost.Formats.Processes;
+using Retrocost.Formats.Programs;
+using Retrocost.Formats.Tables;
+using Retrocost.Formats.Text;
+using Retrocost.Models;
+
+namespace Retrocost.Formats;
+
+/// <summary>Reads problems from files.</summary>
+public static class ProblemFile
+{
+    internal const string ManifestName = "problem.json";
+
+    /// <summary>Reads a <c>problem.json</c>, a folder that holds one, a workbook, a transitions table, or an MPS or LP file.</summary>
+    /// <param name="path">The file or folder.</param>
+    /// <param name="settings">Keys of a manifest with their values, which win over those in the file. Paths are relative to the current folder.</param>
+    /// <exception cref="InputException">The files cannot be used; each error has its file and line.</exception>
+    public static Problem Read(string path, IReadOnlyDictionary<string, string>? settings = null) => Read(path, settings, new ReadContext(), needsPlan: false);
+
+    internal static Problem Read(string path, IReadOnlyDictionary<string, string>? settings, ReadContext context, bool needsPlan)
+    {
+        var manifest = Open(Locate(path), context);
+        foreach (var (key, value) in settings ?? new Dictionary<string, string>())
+        {
+            manifest.Set(key, value, null, 0);
+        }
+
+        var kind = manifest.Choice("kind") ?? (!manifest.Has("model") ? "mdp" : manifest.Has("discount") ? "staged" : "lp");
+        manifest.Restrict(kind == "mdp" ? Kinds.Process : kind == "lp" ? Kinds.Finite : Kinds.Staged, kind == "mdp" ? "a decision process" : kind == "lp" ? "a finite program" : "a staged program");
+        if (context.Diagnostics.ErrorCount == 0)
+        {
+            RequireFor(kind, manifest, needsPlan);
+        }
+
+        if (manifest.Text("encoding") is { } encoding && (context.CodePage = Encodings.Named(encoding)) is null)
+        {
+            manifest.Error("encoding", $"the encoding {Words.Quote(encoding)} is not known. Name one such as windows-1250 or shift_jis.");
+        }
+
+        context.DecimalMark = manifest.Choice("decimal") switch { "point" => '.', "comma" => ',', _ => '\0' };
+        var discount = manifest.Number("discount", SettingRules.Fraction);
+        var repeat = (int?)manifest.Number("repeat", (key, value) => SettingRules.Whole(key, value, SizeLimits.Periods));
+        var controls = ReadControls(manifest);
+        context.Diagnostics.ThrowIfAny();
+        return kind == "mdp"
+            ? new ProcessReader(manifest, context).Read(discount!.Value, repeat, controls)
+            : ProgramReader.Read(manifest, context, discount, repeat ?? 1, controls);
+    }
+
+    private static string Locate(string path)
+    {
+        var found = path.Length == 0 || path.Contains('\0') ? null : FileSearch.Find(path);
+        if (found is null)
+        {
+            throw new InputException(path, 0, $"there is no such file or folder.{(path.Length == 0 || path.Contains('\0') ? "" : FileSearch.Hint(path))}");
+        }
+
+        return !Directory.Exists(found) ? found
+            : FileSearch.Find(Path.Combine(found, ManifestName))
+            ?? (FileSearch.Siblings(found).Where(name => Workbook.IsWorkbook(name) && !name.StartsWith('~')).ToList() is [var workbook] ? Path.Combine(found, workbook)
+            : throw new InputException(path, 0, $"the folder holds no {ManifestName}. `retrocost new` writes one to start from."));
+    }
+
+    private static Manifest Open(string path, ReadContext context)
+    {
+        var manifest = new Manifest(path, context);
+        if (ModelFile.Extension(path) is ".JSON" or ".JSONC" or ".JSON5")
+        {
+            ManifestParser.Read(manifest, context);
+        }
+        else if (Workbook.IsWorkbook(path))
+        {
+            WorkbookSettings.Read(manifest, context);
+        }
+        else
+        {
+            manifest.Set(ModelFile.FormatOf(path, context) is null ? "transitions" : "model", path, null, 0);
+        }
+
+        return manifest;
+    }
+
+    private static void RequireFor(string kind, Manifest manifest, bool needsPlan)
+    {
+        manifest.Require(kind == "mdp" ? "transitions" : "model", kind == "mdp" ? "the table of where each action leads" : "the MPS or LP file");
+        if (kind != "lp")
+        {
+            manifest.Require("discount", "the factor by which money loses value each period, such as 0.95");
+        }
+
+        if (needsPlan)
+        {
+            manifest.Require(kind == "mdp" ? "policy" : "plan", "what is to be made optimal");
+        }
+    }
+
+    private static Controls ReadControls(Manifest manifest)
+    {
+        var controls = new Controls
+        {
+            WeightDecay = manifest.Number("weightDecay", SettingRules.Fraction),
+            CostBound = manifest.Number("costBound", SettingRules.Positive),
+            PriceBound = manifest.Number("priceBound", SettingRules.Positive),
+            Margin = manifest.Number("margin", SettingRules.NotNegative) ?? 0,
+            Allow = manifest.Choice("allow") switch { "increase" => Allow.Increase, "decrease" => Allow.Decrease, _ => Allow.Both },
+            MaxRelativeChange = manifest.Number("maxRelativeChange", SettingRules.NotNegative),
+            TieOverTime = manifest.Choice("tie") == "time",
+        };
+        manifest.Error("tie", SettingRules.Clash(controls.TieOverTime, manifest.Has("parameters")));
+        manifest.Error("rewards", manifest.Has("costs") && manifest.Has("rewards") ? "costs and rewards are both given. Keep one: a reward is a cost with the other sign." : null);
+        manifest.Error("parameters", manifest.Has("parameters") && !manifest.Has("features") ? "parameters needs features, the table of how much each cost moves with each parameter." : null);
+        manifest.Error("features", manifest.Has("features") && !manifest.Has("parameters") ? "features needs parameters, the table of their present values." : null);
+        return controls;
+    }
+}

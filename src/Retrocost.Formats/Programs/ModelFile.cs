@@ -1,0 +1,45 @@
+using Retrocost.Formats.Text;
+using Retrocost.Models.Programs;
+
+namespace Retrocost.Formats.Programs;
+
+internal enum ModelFormat { Mps, Lp }
+
+/// <summary>Reads a linear program from an MPS or LP file.</summary>
+internal static class ModelFile
+{
+    /// <summary>The file's ending in capitals, before any .gz.</summary>
+    public static string Extension(string path) => Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToUpperInvariant();
+
+    /// <summary>By the file's ending or else its first word. Null for a file that is neither.</summary>
+    public static ModelFormat? FormatOf(string path, ReadContext context)
+    {
+        if (Extension(path) is ".MPS" or ".LP" or ".CSV" or ".TSV")
+        {
+            return Extension(path) switch { ".MPS" => ModelFormat.Mps, ".LP" => ModelFormat.Lp, _ => null };
+        }
+
+        using var lines = new TextLines(path, FileLimits.Table, context);
+        while (lines.Next() && lines.Number < 1000)
+        {
+            if (lines.Current.Trim() is [not ('*' or '\\'), ..] line)
+            {
+                var word = line[..(line.IndexOfAny(' ', '\t') is >= 0 and var end ? end : line.Length)].ToString().ToUpperInvariant();
+                return word is "NAME" or "ROWS" or "OBJSENSE" ? ModelFormat.Mps : LpReader.Sense(word) is null ? null : ModelFormat.Lp;
+            }
+        }
+
+        return null;
+    }
+
+    public static FlatProgram Read(string path, bool relax, ReadContext context)
+    {
+        var draft = FormatOf(path, context) switch
+        {
+            ModelFormat.Mps => MpsReader.Read(path, context),
+            ModelFormat.Lp => LpReader.Read(path, context),
+            _ => throw new InputException(path, 0, "this is neither an MPS file nor an LP file. Give it the ending .mps or .lp if it is one."),
+        };
+        return draft.Finish(relax, context.Diagnostics);
+    }
+}

@@ -1,0 +1,80 @@
+using Retrocost.Models;
+using Retrocost.Models.Programs;
+
+namespace Retrocost.Formats.Programs;
+
+/// <summary>A program while either format is read: its names, and the rules that both formats share.</summary>
+internal sealed class ProgramDraft(string path)
+{
+    // Solvers write this, or more, for infinity.
+    private const double Infinite = 1e20;
+
+    private readonly Names columns = new();
+    private readonly Dictionary<int, int> boundLines = [];
+    private (string What, int Line)? firstInteger;
+
+    public FlatProgram Program { get; } = new() { File = path };
+
+    /// <summary>Warnings that count only if this reading of the file succeeds.</summary>
+    public Diagnostics Notes { get; } = new();
+
+    public static double Widen(double bound) => Math.Abs(bound) >= Infinite ? Math.Sign(bound) * double.PositiveInfinity : bound;
+
+    public int Find(ReadOnlySpan<char> name) => columns.Find(name);
+
+    public string Hint(string name) => Words.DidYouMean(name, columns.All);
+
+    public int Column(ReadOnlySpan<char> name, int line)
+    {
+        var column = columns.Add(name);
+        if (column == Program.Columns.Count)
+        {
+            Program.Columns.Add(new(columns[column], line));
+        }
+
+        return column;
+    }
+
+    public double Coefficient(double value, int line) => SettingRules.Ordinary("a coefficient", value) is { } complaint ? throw new InputException(path, line, complaint) : value;
+
+    public void Bound(int column, double? lower, double? upper, int line)
+    {
+        var target = Program.Columns[column];
+        (target.Lower, target.Upper, boundLines[column]) = (lower is { } least ? Widen(least) : target.Lower, upper is { } most ? Widen(most) : target.Upper, line);
+    }
+
+    public bool HasBounds(int column) => boundLines.ContainsKey(column);
+
+    /// <summary>Notes a feature of integer models. It is refused at the end, so that a feature that relax cannot help comes first.</summary>
+    public void Integer(string what, int line) => firstInteger ??= (what, line);
+
+    public InputException NotLinear(string feature, int line) => new(path, line, $"the model has {feature}, and Retrocost takes only linear programs. Remove them from the model.");
+
+    public FlatProgram Finish(bool relax, Diagnostics diagnostics)
+    {
+        if (firstInteger is var (what, line))
+        {
+            diagnostics.Warn(path, line, relax
+                ? "the integer model is relaxed to a linear one. Costs that make the plan optimal for the relaxation do so for the integer model too, if the plan is whole, but a smaller change may be enough there: the lower bound holds for the relaxation alone."
+                : throw new InputException(path, line, $"the model has {what}, and Retrocost takes only linear programs. Give --relax to use its linear relaxation."));
+        }
+
+        Notes.Warnings.ForEach(diagnostics.Warn);
+        foreach (var (column, boundLine) in boundLines)
+        {
+            Check("column", Program.Columns[column].Name, Program.Columns[column].Lower, Program.Columns[column].Upper, boundLine);
+        }
+
+        Program.Rows.ForEach(row => Check("row", row.Name, row.Lower, row.Upper, row.Line));
+        diagnostics.ThrowIfAny();
+        return Program.Columns.Count > 0 ? Program : throw new InputException(path, 0, "the model has no columns.");
+
+        void Check(string kind, string name, double lower, double upper, int at)
+        {
+            if (!(lower <= upper) || double.IsPositiveInfinity(lower) || double.IsNegativeInfinity(upper))
+            {
+                diagnostics.Error(path, at, $"the {kind} {Words.Quote(name)} must lie between {Words.Number(lower)} and {Words.Number(upper)}, which nothing does.");
+            }
+        }
+    }
+}

@@ -1,0 +1,159 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
+using Retrocost.Algebra;
+
+namespace Retrocost.Formats.Text;
+
+/// <summary>A number as people and spreadsheets print it, with what its spelling shows.</summary>
+/// <param name="Value">Its value; if <paramref name="IsAmbiguous"/>, with the mark taken as a decimal one.</param>
+/// <param name="Decimals">The decimal place of its last digit, or <see cref="Exact"/> for a fraction.</param>
+/// <param name="Digits">Its significant digits.</param>
+/// <param name="Mark">The decimal mark that it shows its file to use, or 0.</param>
+/// <param name="IsAmbiguous">Whether, as in 1,234, the mark may separate thousands instead.</param>
+internal readonly partial record struct PrintedNumber(double Value, int Decimals, int Digits, char Mark, bool IsAmbiguous)
+{
+    public const int Exact = 99;
+
+    private static ReadOnlySpan<double> Tens => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
+
+    /// <summary>Half a unit of the last digit. Whole numbers and fractions are exact.</summary>
+    public double Rounding => double.IsInteger(Value) || Decimals is > 22 or <= 0 ? 0 : 0.5 / Tens[Decimals];
+
+    /// <summary>The same digits with the mark as a separator of thousands.</summary>
+    public PrintedNumber AsThousands => this with { Value = Math.Round(Value * Tens[Decimals]) / Tens[Decimals - 3], Decimals = Decimals - 3, IsAmbiguous = false };
+
+    /// <summary>Reads a number as programs write it: a sign, digits, a point and an exponent.</summary>
+    [MethodImpl(Hot.Loop)]
+    public static bool TryPlain(ReadOnlySpan<char> text, out PrintedNumber number)
+    {
+        number = default;
+        ulong mantissa = 0;
+        int start = text.Length > 0 && text[0] is '-' or '+' ? 1 : 0, at = start, point = -1, digits = 0, exponent = 0;
+        for (; at < text.Length; at++)
+        {
+            if (char.IsAsciiDigit(text[at]))
+            {
+                digits += digits > 0 || text[at] != '0' ? 1 : 0;
+                mantissa = unchecked((mantissa * 10) + (uint)(text[at] - '0'));
+            }
+            else if (text[at] == '.' && point < 0)
+            {
+                point = at;
+            }
+            else
+            {
+                break;
+            }
+        }
+
+        var hasExponent = at < text.Length;
+        if (at - start == (point < 0 ? 0 : 1)
+            || (hasExponent && !(text[at] is 'e' or 'E' && char.IsAsciiDigit(text[^1]) && int.TryParse(text[(at + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent))))
+        {
+            return false;
+        }
+
+        // Up to 15 digits and a small power of ten are both exact, so their quotient is correctly rounded.
+        var decimals = (point < 0 ? 0 : at - point - 1) - Math.Clamp(exponent, -9999, 9999);
+        var value = digits <= 15 && decimals is >= 0 and <= 22 ? (text[0] == '-' ? -1 : 1) * ((long)mantissa / Tens[decimals]) : double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
+        var ambiguous = !hasExponent && decimals == 3 && point - start is >= 1 and <= 3 && text[start] != '0';
+        number = new(value + 0.0, decimals, digits, point < 0 ? '\0' : '.', ambiguous);
+        return true;
+    }
+
+    /// <summary>Reads any usual spelling: a decimal comma, thousands, a percentage, a fraction, a currency, brackets for a minus.</summary>
+    public static bool TryParse(ReadOnlySpan<char> cell, out PrintedNumber number, out string? currency)
+    {
+        currency = null;
+        if (TryPlain(cell, out number) || TryDecimalComma(cell, out number))
+        {
+            return true;
+        }
+
+        if (cell.Length is 0 or > 100)
+        {
+            return false;
+        }
+
+        var text = Spellings.Normalise(cell.ToString()).Replace('−', '-').Replace('–', '-').Replace('⁄', '/').Replace('’', '\'').Trim().TrimStart('\'');
+        if (Currency().Match(text) is { Success: true } money)
+        {
+            (currency, text) = (money.Value.ToUpperInvariant(), text.Remove(money.Index, money.Length).Trim());
+
+            // The accounting format prints 0 as a dash.
+            text = text == "-" ? "0" : text;
+        }
+
+        var parts = Signed().Match(text);
+        var (body, minuses) = (parts.Groups["body"].Value, parts.Groups["minus"].Captures.Count);
+        if (!parts.Success || minuses > 1 || text.StartsWith('(') != text.EndsWith(')') || !TryBody(body, out number))
+        {
+            return false;
+        }
+
+        var percent = parts.Groups["percent"].Success;
+        number = number with { Value = ((minuses == 1 ? -number.Value : number.Value) / (percent ? 100 : 1)) + 0.0, Decimals = number.Decimals + (percent ? 2 : 0) };
+        return true;
+    }
+
+    private static bool TryDecimalComma(ReadOnlySpan<char> cell, out PrintedNumber number)
+    {
+        number = default;
+        if (cell.Length > 64 || !cell.Contains(','))
+        {
+            return false;
+        }
+
+        Span<char> pointed = stackalloc char[cell.Length];
+        cell.Replace(pointed, ',', '.');
+        var parsed = TryPlain(pointed, out number);
+        number = number with { Mark = ',' };
+        return parsed;
+    }
+
+    private static bool TryBody(string body, out PrintedNumber number)
+    {
+        number = new(double.PositiveInfinity, Exact, 0, '\0', false);
+        if (body.ToUpperInvariant() is "INF" or "INFINITY" or "INFINITE" or "∞")
+        {
+            return true;
+        }
+
+        if (body[0] is '-' or '+')
+        {
+            return false;
+        }
+
+        if (body.Split('/') is [var above, var below])
+        {
+            var parsed = TryPlain(above.Trim(), out var top) & TryPlain(below.Trim(), out var bottom) && bottom.Value > 0;
+            number = number with { Value = top.Value / bottom.Value };
+            return parsed;
+        }
+
+        if (TryPlain(body, out number) || TryDecimalComma(body, out number))
+        {
+            return true;
+        }
+
+        var grouped = Grouped().Match(body);
+        var (separator, mark) = (grouped.Groups["separator"].Value, grouped.Groups["mark"].Value);
+        if (!grouped.Success || separator == mark || !TryPlain(body.Replace(separator, "", StringComparison.Ordinal).Replace(',', '.'), out number))
+        {
+            return false;
+        }
+
+        number = number with { Mark = mark.Length > 0 ? mark[0] : separator == "," ? '.' : separator == "." ? ',' : '\0', IsAmbiguous = false };
+        return true;
+    }
+
+    [GeneratedRegex(@"(?:US|CA|AU|NZ|HK|[RAC])\$|\p{Sc}|円|元|(?<!\p{L})(?:USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|NZD|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|KRW|kr\.?|zł|Kč|Fr\.|Rs\.?)(?!\p{L})")]
+    private static partial Regex Currency();
+
+    [GeneratedRegex(@"^(?<minus>\()?\s*(?:(?<minus>-)|\+)?\s*(?<body>[^\s%()][^%()]*?)\s*(?<percent>%)?\s*(?<minus>-)?\s*\)?$")]
+    private static partial Regex Signed();
+
+    [GeneratedRegex(@"^[1-9][0-9]{0,2}(?<separator>[,. '])(?:[0-9]{2,3}\k<separator>)*[0-9]{3}(?:(?<mark>[.,])[0-9]*)?$")]
+    private static partial Regex Grouped();
+}

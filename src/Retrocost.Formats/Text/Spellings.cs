@@ -1,0 +1,112 @@
+using System.Globalization;
+using System.Text;
+using Retrocost.Models;
+
+namespace Retrocost.Formats.Text;
+
+/// <summary>Finds a known name as another file spells it: exactly if it can, and otherwise loosely if that leaves no doubt.</summary>
+internal sealed class Spellings(Names names)
+{
+    public const int Unknown = -1, Ambiguous = -2;
+
+    private readonly Dictionary<string, int> found = [];
+    private Dictionary<string, int>? byKey;
+
+    public Names Names { get; } = names;
+
+    public static Spellings Of(IEnumerable<string> known)
+    {
+        var names = new Names();
+        foreach (var name in known)
+        {
+            names.Add(name);
+        }
+
+        return new(names);
+    }
+
+    /// <summary>The same for names that differ only in case, spacing, Unicode form, or how a number is written.</summary>
+    public static string Key(string name)
+    {
+        var key = new StringBuilder();
+        foreach (var letter in Normalise(name))
+        {
+            var isSpace = char.IsWhiteSpace(letter) || letter is '_' or '\0';
+            if (letter is not ('\u200B' or '\uFEFF') && !(isSpace && key.Length > 0 && key[^1] == ' '))
+            {
+                key.Append(isSpace ? ' ' : char.ToLowerInvariant(letter));
+            }
+        }
+
+        var text = key.ToString().Trim();
+        return text.Length is > 0 and < 28 && (char.IsAsciiDigit(text[0]) || text[0] is '-' or '+' or '.')
+            && decimal.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            ? (number == 0 ? "0" : number.ToString("G29", CultureInfo.InvariantCulture))
+            : text;
+    }
+
+    /// <summary>Letters and digits alone, in lower case: how headers, keys and keywords are compared.</summary>
+    public static string Bare(string word)
+    {
+        var bare = new StringBuilder();
+        foreach (var letter in Normalise(word))
+        {
+            _ = char.IsLetterOrDigit(letter) ? bare.Append(char.ToLowerInvariant(letter)) : bare;
+        }
+
+        return bare.ToString();
+    }
+
+    public static string Normalise(string text)
+    {
+        try
+        {
+            return Ascii.IsValid(text) ? text : text.Normalize(NormalizationForm.FormKC);
+        }
+        catch (ArgumentException)
+        {
+            return text;
+        }
+    }
+
+    /// <summary>The name's number, <see cref="Unknown"/> or <see cref="Ambiguous"/>.</summary>
+    public int Find(ReadOnlySpan<char> name)
+    {
+        if (Names.Find(name) is >= 0 and var exact)
+        {
+            return exact;
+        }
+
+        if (!found.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var number))
+        {
+            var text = name.ToString();
+            found[text] = number = Names.Find(text.Trim()) is >= 0 and var trimmed ? trimmed : (byKey ??= ByKey()).GetValueOrDefault(Key(text), Unknown);
+        }
+
+        return number;
+    }
+
+    /// <summary>Like <see cref="Find"/>, for a matrix's header, where R puts an X before a name that is a number.</summary>
+    public int FindHeader(string name) => Find(name) is var number && number == Unknown && name is ['X', >= '0' and <= '9', ..] ? Find(name.AsSpan(1)) : number;
+
+    /// <summary>Why a name was not found.</summary>
+    public string Complaint(string noun, ReadOnlySpan<char> name)
+    {
+        var text = name.ToString();
+        return text.Length == 0 ? $"the {noun} is empty."
+            : Find(name) == Ambiguous ? $"the {noun} {Words.Quote(name)} could be {string.Join(" or ", Names.All.Where(known => Key(known) == Key(text)).Take(5).Select(known => Words.Quote(known)))}. Spell it exactly."
+            : $"unknown {noun} {Words.Quote(name)}.{(Words.DidYouMean(text, Names.All) is { Length: > 0 } hint ? hint : $" Known are {Words.List(Names.All.Select(known => Words.Quote(known)))}.")}";
+    }
+
+    private Dictionary<string, int> ByKey()
+    {
+        Dictionary<string, int> keys = [];
+        for (var number = 0; number < Names.Count; number++)
+        {
+            var key = Key(Names[number]);
+            keys[key] = keys.ContainsKey(key) ? Ambiguous : number;
+        }
+
+        return keys;
+    }
+}
