@@ -18,7 +18,7 @@ internal sealed unsafe class HighsSolver : IDisposable
     // HiGHS refuses to run when its thread count differs from an earlier run's, and its LP methods are serial anyway.
     public HighsSolver() => Set("output_flag", "false").Set("threads", "1");
 
-    public HighsSolver Set(string option, string value) => Highs_setOptionValue(highs, option, value) != Error
+    public HighsSolver Set(string option, string value) => Highs_setStringOptionValue(highs, option, value) != Error
         ? this
         : throw new ArgumentException($"HiGHS does not accept {option} = {value}.", nameof(option));
 

@@ -17,7 +17,7 @@ internal static unsafe partial class NativeMethods
     public static partial void Highs_destroy(nint highs);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int Highs_setOptionValue(nint highs, string option, string value);
+    public static partial int Highs_setStringOptionValue(nint highs, string option, string value);
 
     [LibraryImport(Library)]
     public static partial int Highs_passLp(

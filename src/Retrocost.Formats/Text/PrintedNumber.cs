@@ -54,9 +54,10 @@ internal readonly partial record struct PrintedNumber(double Value, int Decimals
             return false;
         }
 
-        // Up to 15 digits and a small power of ten are both exact, so their quotient is correctly rounded.
         var decimals = (point < 0 ? 0 : at - point - 1) - Math.Clamp(exponent, -9999, 9999);
-        var value = digits <= 15 && decimals is >= 0 and <= 22 ? (text[0] == '-' ? -1 : 1) * ((long)mantissa / Tens[decimals]) : double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
+        var value = digits <= 18 && decimals is >= 0 and <= 22 && Quotient((long)mantissa, Tens[decimals]) is >= 0 and var size
+            ? (text[0] == '-' ? -size : size)
+            : double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
         var ambiguous = !hasExponent && decimals == 3 && point - start is >= 1 and <= 3 && text[start] != '0';
         number = new(value + 0.0, decimals, digits, point < 0 ? '\0' : '.', ambiguous);
         return true;
@@ -95,6 +96,15 @@ internal readonly partial record struct PrintedNumber(double Value, int Decimals
         var percent = parts.Groups["percent"].Success;
         number = number with { Value = ((minuses == 1 ? -number.Value : number.Value) / (percent ? 100 : 1)) + 0.0, Decimals = number.Decimals + (percent ? 2 : 0) };
         return true;
+    }
+
+    /// <summary>The correctly rounded quotient, or NaN if it lies too near the middle between two numbers to tell.</summary>
+    [MethodImpl(Hot.Inline)]
+    private static double Quotient(long mantissa, double power)
+    {
+        double high = mantissa, rough = high / power;
+        var rest = (Math.FusedMultiplyAdd(-rough, power, high) + (mantissa - (long)high)) / power;
+        return rough + (rest * (1 - 1e-9)) == rough + (rest * (1 + 1e-9)) ? rough + rest : double.NaN;
     }
 
     private static bool TryDecimalComma(ReadOnlySpan<char> cell, out PrintedNumber number)

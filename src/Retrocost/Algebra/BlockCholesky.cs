@@ -14,8 +14,8 @@ internal interface IBlockSource
 /// <summary>A left-looking Cholesky factorisation over a graph of dense blocks. It allocates only when it is made.</summary>
 internal sealed unsafe class BlockCholesky
 {
-    // The matrix may be singular. A pivot is kept above this share of its diagonal entry, as if that were scaled to 1.
-    private const double PivotFloor = 1e-15;
+    // The matrix may be singular. Each diagonal entry is lifted by this share of itself, and its pivot kept above as much.
+    private const double Rounding = 2e-15;
 
     private readonly BlockPattern pattern;
     private readonly DenseKernels kernels;
@@ -33,24 +33,26 @@ internal sealed unsafe class BlockCholesky
         (factorHalf, forwardHalf, backwardHalf) = (FactorPart, ForwardPart, BackwardPart);
         panels = new Panel[pattern.Sizes.Length];
         var next = memory.Doubles(pattern.Length);
-        int offset = 0, widest = 0;
-        for (var block = 0; block < panels.Length; block++)
+        var (offsets, widest) = (new int[panels.Length], 0);
+        for (var block = 1; block < panels.Length; block++)
+        {
+            offsets[block] = offsets[block - 1] + pattern.Sizes[block - 1];
+        }
+
+        // Stored in order of elimination, the factor is one stream for each solve.
+        foreach (var block in pattern.Order)
         {
             int columns = Strips.Pad(pattern.Sizes[block]), strips = pattern.StripsBelow(block);
             var triangle = new Strips(next, columns / Strips.Height, columns, null, triangular: true);
             var below = new Strips(next + triangle.Length, strips, columns, memory.Integers(strips));
-            panels[block] = new Panel(triangle, below, offset, memory.Doubles(columns), memory.Doubles(below.Count * Strips.Height));
+            panels[block] = new Panel(triangle, below, offsets[block], memory.Doubles(columns), memory.Doubles(below.Count * Strips.Height));
             next += triangle.Length + below.Length;
-            offset += pattern.Sizes[block];
             widest = Math.Max(widest, columns);
         }
 
-        foreach (var part in pattern.Parts)
+        foreach (var block in pattern.Order)
         {
-            foreach (var block in part)
-            {
-                Array.ForEach(pattern.Below[block], later => panels[later].Earlier.Add(block));
-            }
+            Array.ForEach(pattern.Below[block], later => panels[later].Earlier.Add(block));
         }
 
         (scratch[0], scratch[1]) = ((nint)memory.Doubles(widest * Strips.Height), (nint)memory.Doubles(widest * Strips.Height));
@@ -75,12 +77,21 @@ internal sealed unsafe class BlockCholesky
         return panels[column].Below.Slice(strip, panels[row].Triangle.Count);
     }
 
-    /// <summary>Factors the matrix. When cancelled it returns early and the factor is of no use.</summary>
-    public void Factor(IBlockSource matrix, CancellationToken stop = default)
+    /// <summary>
+    /// Factors the matrix and solves for <paramref name="x"/>, if it is given, using each block while it is still in the cache.
+    /// When cancelled it returns early, and neither is of any use.
+    /// </summary>
+    public void Factor(IBlockSource matrix, double* x = null, CancellationToken stop = default)
     {
         (source, cancellation) = (matrix, stop);
+        vector = x;
         team.Run(factorHalf);
         FactorPart(2);
+        if (x != null && !stop.IsCancellationRequested)
+        {
+            BackwardPart(2);
+            team.Run(backwardHalf);
+        }
     }
 
     /// <summary>Solves in place. The blocks of <paramref name="x"/> follow each other without padding.</summary>
@@ -110,7 +121,8 @@ internal sealed unsafe class BlockCholesky
             for (var i = 0; i < panel.Triangle.Columns; i++)
             {
                 var diagonal = panel.Triangle[i, i];
-                floor[i] = diagonal > 0 ? diagonal * PivotFloor : 1;
+                floor[i] = diagonal > 0 ? diagonal * Rounding : 1;
+                panel.Triangle[i, i] += diagonal * Rounding;
             }
 
             foreach (var earlier in panel.Earlier)
@@ -128,6 +140,10 @@ internal sealed unsafe class BlockCholesky
             kernels.Factor(panel.Triangle, floor);
             FindLeadingZeros(panel.Below);
             kernels.SolveRight(panel.Below, panel.Triangle);
+            if (vector != null)
+            {
+                Forward(block);
+            }
         }
     }
 
@@ -152,16 +168,22 @@ internal sealed unsafe class BlockCholesky
     {
         foreach (var block in pattern.Parts[part])
         {
-            var panel = panels[block];
-            new Span<double>(panel.Solution, panel.Triangle.Columns).Clear();
-            Copy(vector + panel.Offset, panel.Solution, pattern.Sizes[block]);
-            foreach (var earlier in panel.Earlier)
-            {
-                kernels.AddProduct(Block(block, earlier), panels[earlier].Solution, panel.Solution, -1);
-            }
-
-            kernels.SolveLower(panel.Triangle, panel.Solution);
+            Forward(block);
         }
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private void Forward(int block)
+    {
+        var panel = panels[block];
+        new Span<double>(panel.Solution, panel.Triangle.Columns).Clear();
+        Copy(vector + panel.Offset, panel.Solution, pattern.Sizes[block]);
+        foreach (var earlier in panel.Earlier)
+        {
+            kernels.AddProduct(Block(block, earlier), panels[earlier].Solution, panel.Solution, -1);
+        }
+
+        kernels.SolveLower(panel.Triangle, panel.Solution);
     }
 
     [MethodImpl(Hot.Loop)]

@@ -31,7 +31,7 @@ internal sealed class BlockPattern
         back.Reverse();
         Parts = [[.. front], [.. back], [.. joint]];
         Rank = new int[sizes.Length];
-        int[] order = [.. front, .. back, .. joint];
+        var order = Order = [.. front, .. back, .. joint];
         for (var rank = 0; rank < order.Length; rank++)
         {
             Rank[order[rank]] = rank;
@@ -44,6 +44,8 @@ internal sealed class BlockPattern
 
     /// <summary>In order of elimination: two halves that do not touch, and the blocks that join them.</summary>
     public int[][] Parts { get; }
+
+    public int[] Order { get; }
 
     /// <summary>Each block's place in the order.</summary>
     public int[] Rank { get; }

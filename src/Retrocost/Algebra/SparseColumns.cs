@@ -14,6 +14,9 @@ internal sealed unsafe class SparseColumns(int[] start, int[] row, double[] valu
 
     public int Entries => Row.Length;
 
+    /// <summary>Whether each column is a single 1, which makes the products plain look-ups.</summary>
+    public bool IsSelection { get; private init; }
+
     /// <summary>One entry of 1 in each column, in the given row.</summary>
     public static SparseColumns Selecting(int[] rows)
     {
@@ -25,7 +28,7 @@ internal sealed unsafe class SparseColumns(int[] start, int[] row, double[] valu
 
         var ones = new double[rows.Length];
         Array.Fill(ones, 1);
-        return new(start, rows, ones);
+        return new(start, rows, ones) { IsSelection = true };
     }
 
     /// <summary>From entries that come row by row.</summary>
@@ -109,11 +112,25 @@ internal sealed unsafe class SparseColumns(int[] start, int[] row, double[] valu
         fixed (int* start = Start, row = Row)
         fixed (double* value = Value)
         {
-            nint k = 0;
-            for (nint column = 0, columns = Columns; column < columns; column++)
+            nint k = 0, columns = Columns;
+            for (nint selected = IsSelection ? columns : 0; k < selected; k++)
+            {
+                y[row[k]] += scale * x[k];
+            }
+
+            for (var column = k; column < columns; column++)
             {
                 var amount = scale * x[column];
-                for (nint end = start[column + 1]; k < end; k++)
+                nint end = start[column + 1];
+                for (; k + 3 < end; k += 4)
+                {
+                    y[row[k]] += amount * value[k];
+                    y[row[k + 1]] += amount * value[k + 1];
+                    y[row[k + 2]] += amount * value[k + 2];
+                    y[row[k + 3]] += amount * value[k + 3];
+                }
+
+                for (; k < end; k++)
                 {
                     y[row[k]] += amount * value[k];
                 }
@@ -128,11 +145,22 @@ internal sealed unsafe class SparseColumns(int[] start, int[] row, double[] valu
         fixed (int* start = Start, row = Row)
         fixed (double* value = Value)
         {
-            nint k = 0;
-            for (nint column = 0, columns = Columns; column < columns; column++)
+            nint k = 0, columns = Columns;
+            for (nint selected = IsSelection ? columns : 0; k < selected; k++)
+            {
+                v[k] += scale * y[row[k]];
+            }
+
+            for (var column = k; column < columns; column++)
             {
                 double sum = 0;
-                for (nint end = start[column + 1]; k < end; k++)
+                nint end = start[column + 1];
+                for (; k + 3 < end; k += 4)
+                {
+                    sum += (value[k] * y[row[k]]) + (value[k + 1] * y[row[k + 1]]) + ((value[k + 2] * y[row[k + 2]]) + (value[k + 3] * y[row[k + 3]]));
+                }
+
+                for (; k < end; k++)
                 {
                     sum += value[k] * y[row[k]];
                 }

@@ -35,6 +35,10 @@ internal readonly unsafe struct Strips(double* data, int count, int columns, int
 
     public static long TriangleLength(long strips) => Height * Height * strips * (strips + 1) / 2;
 
+    /// <summary><see cref="Row"/> for a triangle, in a loop that keeps its start in a register.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static double* TriangleRow(double* data, nint row) => data + (32 * (row >> 3) * ((row >> 3) + 1)) + (row & 7);
+
     [MethodImpl(Hot.Inline)]
     public double* Strip(int strip) => Data + (Triangular ? 32L * strip * (strip + 1) : (long)strip * Height * Columns);
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace Retrocost.Algebra;
@@ -8,7 +9,7 @@ namespace Retrocost.Algebra;
 /// </summary>
 internal sealed class Team : IDisposable
 {
-    private const int SpinsBeforeSleep = 4000;
+    private static readonly TimeSpan SpinBeforeSleep = TimeSpan.FromMilliseconds(5);
 
     private readonly SemaphoreSlim started = new(0), finished = new(0);
     private readonly Thread? helper;
@@ -56,12 +57,17 @@ internal sealed class Team : IDisposable
         finished.Dispose();
     }
 
-    // Jobs last microseconds, less than it takes to wake a sleeping thread.
+    // Jobs last microseconds, less than it takes to wake a sleeping thread. Yielding lets the other half run if it shares this core.
     private static void Await(SemaphoreSlim signal)
     {
-        for (var spins = 0; spins < SpinsBeforeSleep && signal.CurrentCount == 0; spins++)
+        var started = Stopwatch.GetTimestamp();
+        for (var spins = 1; signal.CurrentCount == 0 && Stopwatch.GetElapsedTime(started) < SpinBeforeSleep; spins++)
         {
-            Thread.SpinWait(4);
+            Thread.SpinWait(2);
+            if (spins % 64 == 0)
+            {
+                Thread.Yield();
+            }
         }
 
         signal.Wait();

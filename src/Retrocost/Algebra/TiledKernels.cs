@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Retrocost.Algebra;
 
@@ -12,6 +13,9 @@ internal sealed unsafe class TiledKernels<TSimd, TVector> : DenseKernels
 
     // Three strips of this depth stay in the first-level cache while the other factor streams past.
     private const int Depth = 128;
+
+    // How many numbers ahead of a solve its factor is fetched.
+    private const int Ahead = 768;
 
     [MethodImpl(Hot.Loop)]
     public override void AddOuterProduct(Strips c, Strips a, Strips b, double scale)
@@ -96,7 +100,7 @@ internal sealed unsafe class TiledKernels<TSimd, TVector> : DenseKernels
     {
         var sums = (TVector*)scratch;
         new Span<TVector>(sums, a.Columns).Clear();
-        for (var strip = 0; strip < a.Count; strip++)
+        for (var strip = a.Count - 1; strip >= 0; strip--)
         {
             Accumulate(a.Strip(strip), a.FirstColumn(strip), a.Columns, x + (strip * Height), sums);
         }
@@ -163,6 +167,17 @@ internal sealed unsafe class TiledKernels<TSimd, TVector> : DenseKernels
         }
     }
 
+    /// <summary>Asks for two cache lines. The processor's own prefetcher stalls at the scalar corner of each strip.</summary>
+    [MethodImpl(Hot.Inline)]
+    private static void Prefetch(double* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(address);
+            Sse.Prefetch0(address + Height);
+        }
+    }
+
     [MethodImpl(Hot.Inline)]
     private static int FirstColumn(in Strips a, int row, int end) =>
         Math.Min(a.FirstColumn(row >> 3), Math.Min(a.FirstColumn((row + end - 1) >> 4), a.FirstColumn((end - 1) >> 3)));
@@ -220,6 +235,8 @@ internal sealed unsafe class TiledKernels<TSimd, TVector> : DenseKernels
             var a = strip + lane + (from * Height);
             for (var k = from; k < to; k += 4, a += 4 * Height)
             {
+                Prefetch(a + Ahead);
+                Prefetch(a + Ahead + (2 * Height));
                 s0 = TSimd.MultiplyAdd(*(TVector*)a, TSimd.Broadcast(x[k]), s0);
                 s1 = TSimd.MultiplyAdd(*(TVector*)(a + 8), TSimd.Broadcast(x[k + 1]), s1);
                 s2 = TSimd.MultiplyAdd(*(TVector*)(a + 16), TSimd.Broadcast(x[k + 2]), s2);
@@ -231,18 +248,19 @@ internal sealed unsafe class TiledKernels<TSimd, TVector> : DenseKernels
         }
     }
 
-    /// <summary>Adds a strip's part of aᵀ x to one vector per column, so that the strip is read in order.</summary>
+    /// <summary>Adds a strip's part of aᵀ x to one vector per column, so that a backward solve reads the factor as one descending stream.</summary>
     [MethodImpl(Hot.Inline)]
     private static void Accumulate(double* strip, nint from, nint to, double* x, TVector* sums)
     {
         for (var lane = 0; lane < Height; lane += TSimd.Width)
         {
             var part = *(TVector*)(x + lane);
-            var a = strip + lane + (from * Height);
-            for (var k = from; k < to; k += 2, a += 2 * Height)
+            var a = strip + lane + ((to - 2) * Height);
+            for (var k = to - 2; k >= from; k -= 2, a -= 2 * Height)
             {
-                sums[k] = TSimd.MultiplyAdd(*(TVector*)a, part, sums[k]);
+                Prefetch(a - Ahead);
                 sums[k + 1] = TSimd.MultiplyAdd(*(TVector*)(a + Height), part, sums[k + 1]);
+                sums[k] = TSimd.MultiplyAdd(*(TVector*)a, part, sums[k]);
             }
         }
     }

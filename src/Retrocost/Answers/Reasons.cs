@@ -74,7 +74,7 @@ internal sealed class Reasons
     {
         var group = program.Groups[g];
         var causes = group.Stage.Position[column] == Position.Own ? Opposing(g, column) : [];
-        var texts = causes.Select(cause => Text(cause, group.Period)).Distinct().Take(2).ToList();
+        var texts = causes.DistinctBy(Temptation).Take(2).Select(cause => Text(cause, group.Period)).ToList();
         return texts.Count > 0 ? $"otherwise {string.Join(", and ", texts)}"
             : group.Period == FiniteProgram.SharedPeriod ? ""
             : $"otherwise {problem.Temptation(group.Period, column)}";
@@ -145,9 +145,12 @@ internal sealed class Reasons
         return causes.FindAll(cause => cause.Strength >= causes[0].Strength / 4);
     }
 
+    private string Temptation(Cause cause) =>
+        cause.IsRow ? $"slack in {((ProgramProblem)problem).PricedRow(cause.Period, cause.Index).Title} would pay" : problem.Temptation(cause.Period, cause.Index);
+
     private string Text(Cause cause, int period)
     {
-        var text = cause.IsRow ? $"slack in {((ProgramProblem)problem).PricedRow(cause.Period, cause.Index).Title} would pay" : problem.Temptation(cause.Period, cause.Index);
+        var text = Temptation(cause);
         if (period == FiniteProgram.SharedPeriod)
         {
             return problem.Timeline.Periods == 1 ? text : text + problem.InPeriod(cause.Period);

@@ -15,8 +15,6 @@ internal sealed class HighsEngine : IEngine
     // A free change gets this weight, so that it is made only where it helps.
     private const double LeastWeight = 1e-11;
 
-    private const double GoodEnough = 1e-7;
-
     // Simplex bases of long chains of periods can be too ill-conditioned to use, so other methods stand ready.
     private static readonly (string Option, string Value)[][] Methods =
     [
@@ -54,7 +52,7 @@ internal sealed class HighsEngine : IEngine
             }
 
             bounds.Infeasible = solution.Status == HighsStatus.Unbounded && !bounds.HasPrices;
-            if (bounds.Infeasible || bounds.Gap <= Math.Max(goal.Accuracy, GoodEnough) || goal.Cancellation.IsCancellationRequested)
+            if (bounds.Infeasible || bounds.Gap <= Math.Max(goal.Accuracy, Tolerances.Precision) || goal.Cancellation.IsCancellationRequested)
             {
                 break;
             }

@@ -10,7 +10,7 @@ internal sealed class ProgramScale
 
     // Where the weights fall faster than the discount, late multipliers still follow the discount. Weights this far
     // below them add nothing that shows in a distance, and would only stretch the range that an engine must cover.
-    private const double LeastShareOfDiscount = 1e-13, LeastPullOfDiscount = 1e-5;
+    private const double LeastShareOfDiscount = 1e-13;
 
     public ProgramScale(FiniteProgram program)
     {
@@ -32,13 +32,11 @@ internal sealed class ProgramScale
         Cost = largest;
         Weight = count > 0 ? weights / count : 1;
         GroupWeight = new double[program.Groups.Length];
-        GroupPull = new double[program.Groups.Length];
         for (var g = 0; g < program.Groups.Length; g++)
         {
             var group = program.Groups[g];
             var discount = Math.Pow(program.Form.Discount, Math.Max(0, group.Period));
             GroupWeight[g] = Math.Max(group.WeightScale, Math.Max(LeastWeight, LeastShareOfDiscount * discount));
-            GroupPull[g] = Math.Max(GroupWeight[g], LeastPullOfDiscount * discount);
         }
     }
 
@@ -50,7 +48,4 @@ internal sealed class ProgramScale
 
     /// <summary>What each group's weights are multiplied by.</summary>
     public double[] GroupWeight { get; }
-
-    /// <summary>The size to expect of each group's multipliers, in units of <see cref="Weight"/>.</summary>
-    public double[] GroupPull { get; }
 }

@@ -14,9 +14,6 @@ internal sealed class EngineChoice(SolveOptions options, Diagnostics diagnostics
     // Below this, dense blocks run out of memory through the number of periods, which HiGHS would not get through either.
     private const int FewRows = 600;
 
-    // A gap below this is the limit of the arithmetic, not a failure.
-    private const double Precision = 1e-7;
-
     private readonly IEngine staged = first ?? new StagedEngine(DenseKernels.Widest);
     private readonly HighsEngine highs = new();
 
@@ -82,7 +79,7 @@ internal sealed class EngineChoice(SolveOptions options, Diagnostics diagnostics
     private IEngineRun FallBack(IEngineRun run, EngineGoal goal)
     {
         var (bounds, program) = (run.Bounds, run.Bounds.Program);
-        if (bounds.Infeasible || bounds.Gap <= Math.Max(options.Tolerance / 2, Precision) || goal.Cancellation.IsCancellationRequested || highs.Bytes(program, true) > MemoryLimit)
+        if (bounds.Infeasible || bounds.Gap <= Math.Max(options.Tolerance / 2, Tolerances.Precision) || goal.Cancellation.IsCancellationRequested || highs.Bytes(program, true) > MemoryLimit)
         {
             return run;
         }

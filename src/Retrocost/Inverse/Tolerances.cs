@@ -12,6 +12,9 @@ internal static class Tolerances
     /// <summary>Where a price has no bound, its row must balance to this share of its terms.</summary>
     public const double Residual = 1e-8;
 
+    /// <summary>A relative gap below this is the limit of the arithmetic, not an engine's failure.</summary>
+    public const double Precision = 1e-7;
+
     public static double RelativeGap(double lower, double upper, double typicalCost) =>
         double.IsInfinity(upper) ? upper : (upper - Math.Max(lower, 0)) / Math.Max(upper, typicalCost / 1000);
 }

@@ -64,7 +64,36 @@ internal sealed class CostSheet(double[] cost)
             }
         }
 
-        sizes.AsSpan(0, count).Sort();
-        return count == 0 ? (0, 0) : ((sizes[(count - 1) / 2] + sizes[count / 2]) / 2, sizes[count - 1]);
+        return count == 0 ? (0, 0) : ((Select(sizes.AsSpan(0, count), (count - 1) / 2) + Select(sizes.AsSpan(0, count), count / 2)) / 2, Select(sizes.AsSpan(0, count), count - 1));
+    }
+
+    /// <summary>The value that sorting would put at this place, in a fraction of the time.</summary>
+    private static double Select(Span<double> values, int place)
+    {
+        var pivots = new Random(1);
+        for (int low = 0, high = values.Length - 1; low < high;)
+        {
+            var (pivot, i, j) = (values[pivots.Next(low, high + 1)], low, high);
+            while (i <= j)
+            {
+                for (; values[i] < pivot; i++)
+                {
+                }
+
+                for (; values[j] > pivot; j--)
+                {
+                }
+
+                if (i <= j)
+                {
+                    (values[i], values[j]) = (values[j], values[i]);
+                    (i, j) = (i + 1, j - 1);
+                }
+            }
+
+            (low, high) = (j < place ? i : low, place < i ? j : high);
+        }
+
+        return values[place];
     }
 }

@@ -62,11 +62,27 @@ internal sealed unsafe class Boxes(Workspace memory, int count, Numbers pull)
         Centre(i, Distant, Distant);
     }
 
-    /// <summary>Starts again from the present value, for another objective.</summary>
-    public void Restart(int i, double price)
+    public void ForgetDirection()
     {
-        Price[i] = price;
-        Centre(i, lowSlack[i], highSlack[i]);
+        Step.Span.Clear();
+        lowStep.Span.Clear();
+        highStep.Span.Clear();
+    }
+
+    /// <summary>Raises each product slack × dual to <paramref name="mu"/>, through whichever of the two is nearer to 0.</summary>
+    public void BackOff(double mu)
+    {
+        for (var i = 0; i < Value.Length; i++)
+        {
+            var room = (lowSlack[i] + highSlack[i]) / 4;
+            var move = EndsOnBound(i, out var toBound) && toBound != 0
+                ? (toBound < 0 ? Inset(lowDual[i]) - lowSlack[i] : highSlack[i] - Inset(highDual[i]))
+                : lowSlack[i] < highSlack[i] ? Math.Max(0, Inset(0) - lowSlack[i]) : Math.Min(0, highSlack[i] - Inset(0));
+            Value[i] += move;
+            Centre(i, lowSlack[i] + move, highSlack[i] - move, mu);
+
+            double Inset(double dual) => Math.Min(room, mu / Math.Max(dual / pull[i], Math.Sqrt(mu)));
+        }
     }
 
     /// <summary>Near the optimum: whether the variable ends on a bound, and how far it still has to go.</summary>
@@ -77,8 +93,6 @@ internal sealed unsafe class Boxes(Workspace memory, int count, Numbers pull)
         move = low && (!high || lowDual[i] > highDual[i]) ? -lowSlack[i] : high ? highSlack[i] : 0;
         return low || high || Movable[i] == 0;
     }
-
-    public double ReducedCost(int i) => lowDual[i] - highDual[i];
 
     /// <summary>The barrier's second derivative.</summary>
     [MethodImpl(Hot.Inline)]
@@ -143,9 +157,9 @@ internal sealed unsafe class Boxes(Workspace memory, int count, Numbers pull)
     }
 
     [MethodImpl(Hot.Inline)]
-    private void Centre(int i, double toLower, double toUpper)
+    private void Centre(int i, double toLower, double toUpper, double mu = 1)
     {
         (lowSlack[i], highSlack[i]) = (toLower, toUpper);
-        (lowDual[i], highDual[i]) = (pull[i] / toLower, pull[i] / toUpper);
+        (lowDual[i], highDual[i]) = (mu * pull[i] / toLower, mu * pull[i] / toUpper);
     }
 }

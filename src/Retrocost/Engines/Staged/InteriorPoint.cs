@@ -1,43 +1,36 @@
 namespace Retrocost.Engines.Staged;
 
-/// <summary>Mehrotra's predictor-corrector method.</summary>
+/// <summary>Mehrotra's predictor-corrector method. μ is the mean of slack × dual / pull.</summary>
 internal static class InteriorPoint
 {
+    /// <summary>From here on the optimal face shows clearly.</summary>
+    public const double ClearMu = 1e-9;
+
     private const int MostIterations = 300;
 
-    // Far from the optimum the next iteration makes up for any error in a direction.
-    private const double RefineBelow = 1e-4;
-
-    /// <summary>Iterates from a centred start with μ = 1 until <paramref name="isDone"/> says so, given the iteration and μ.</summary>
-    /// <param name="point">The iterate, which is moved.</param>
-    /// <param name="newton">Its Newton system.</param>
-    /// <param name="priceRange">The price bound in units of the largest cost: what an error in a row total is multiplied by.</param>
-    /// <param name="isDone">The stopping rule.</param>
-    /// <param name="cancellation">Leaves the iterate where it is.</param>
-    /// <returns>Whether the iterate and the last factor are still of use.</returns>
-    public static bool Run(Iterate point, NewtonSystem newton, double priceRange, Func<int, double, bool> isDone, CancellationToken cancellation)
+    /// <summary>Iterates until <paramref name="isDone"/> says so, given the iteration and μ.</summary>
+    /// <returns>Whether the last factor is of use, which it is not after cancellation or a breakdown.</returns>
+    public static bool Run(Iterate point, NewtonSystem newton, double mu, Func<int, double, bool> isDone, CancellationToken cancellation)
     {
-        double mu = 1;
         for (var iteration = 1; iteration <= MostIterations; iteration++)
         {
-            newton.Factor(cancellation);
+            var predictor = newton.Predict(mu, cancellation);
             if (cancellation.IsCancellationRequested)
             {
                 return false;
             }
 
-            var predictor = newton.Direction(0, corrects: false, double.PositiveInfinity);
             double primal = Length(predictor.Primal, 1), dual = Length(predictor.Dual, 1);
-            var predicted = mu + (((primal * predictor.PerPrimal) + (dual * predictor.PerDual) + (primal * dual * predictor.PerBoth)) / point.Products);
-            var target = mu * Math.Pow(Math.Clamp(predicted / mu, 0.01, 1), 3);
-
-            var corrector = newton.Direction(target, corrects: true, mu < RefineBelow ? 0.01 * mu / priceRange : double.PositiveInfinity);
+            var remaining = 1 + (((primal * predictor.PerPrimal) + (dual * predictor.PerDual) + (primal * dual * predictor.PerBoth)) / (point.Products * mu));
+            var corrector = newton.Correct(mu * Math.Pow(Math.Clamp(remaining, 0.01, 1), 3));
             if (!double.IsFinite(corrector.PerBoth))
             {
                 return false;
             }
 
-            mu = newton.Take(Length(corrector.Primal, 0.99), Length(corrector.Dual, 0.99));
+            // The better the predictor did, the nearer to the boundary it is safe to go.
+            var share = 1 - Math.Clamp(remaining / 10, 1e-4, 1e-2);
+            mu = newton.Take(Length(corrector.Primal, share), Length(corrector.Dual, share));
             if (isDone(iteration, mu))
             {
                 break;

@@ -10,20 +10,15 @@ namespace Retrocost.Engines.Staged;
 /// </summary>
 internal sealed class Iterate
 {
-    // Without this give in each column's equation the gap stalls early, and frozen columns would be infinitely stiff.
-    private const double Give = 1e-6;
-
     private const double Unbending = 1e30, Slight = 1e-14;
 
-    public Iterate(FiniteProgram program, ProgramScale scale, Workspace memory)
+    public Iterate(FiniteProgram program, Workspace memory)
     {
         int columns = program.Columns, rows = program.Rows;
         (Pull, RowPull) = (new(memory, columns), new(memory, rows));
         (Down, Up, Prices) = (new(memory, columns, Pull), new(memory, columns, Pull), new(memory, rows, RowPull));
         (Multipliers, Values, Target, Softness) = (new(memory, columns), new(memory, columns), new(memory, columns), new(memory, columns));
         Stiffness = new(memory, rows);
-        StartColumns(program, scale);
-        StartPrices(program, scale);
     }
 
     /// <summary>α.</summary>
@@ -48,7 +43,7 @@ internal sealed class Iterate
 
     public Numbers RowPull { get; }
 
-    /// <summary>δ, the give in each column's equation.</summary>
+    /// <summary>The give in each column's equation, up to a common factor.</summary>
     public Numbers Softness { get; }
 
     /// <summary>What each price adds to the diagonal beside its barrier.</summary>
@@ -57,20 +52,23 @@ internal sealed class Iterate
     /// <summary>The number of products slack × dual.</summary>
     public double Products => 2.0 * ((2 * Target.Length) + Stiffness.Length);
 
-    public void HoldPrice(int row, double value)
+    /// <summary>Starts at the centre, with μ = 1 and the given pull on each group of columns.</summary>
+    public void Start(FiniteProgram program, ProgramScale scale, double[] pulls)
     {
-        Prices.Hold(row, value);
-        Stiffness[row] = Unbending * RowPull[row];
+        Multipliers.Span.Clear();
+        Array.ForEach([Down, Up, Prices], boxes => boxes.ForgetDirection());
+        StartColumns(program, scale, pulls);
+        StartPrices(program, scale, pulls);
     }
 
     [MethodImpl(Hot.Loop)]
-    private void StartColumns(FiniteProgram program, ProgramScale scale)
+    private void StartColumns(FiniteProgram program, ProgramScale scale, double[] pulls)
     {
         var perCost = 1 / scale.Cost;
         for (var g = 0; g < program.Groups.Length; g++)
         {
             var group = program.Groups[g];
-            double perWeight = scale.GroupWeight[g] / scale.Weight, pull = scale.GroupPull[g];
+            double perWeight = scale.GroupWeight[g] / scale.Weight, pull = pulls[g];
             for (int column = 0, j = group.Offset; column < group.Stage.Count; column++, j++)
             {
                 var weight = perWeight * group.Stage.Weight[column];
@@ -82,7 +80,7 @@ internal sealed class Iterate
                     continue;
                 }
 
-                (Target[j], Softness[j]) = (pieces.Target * perCost, Give / Pull[j]);
+                (Target[j], Softness[j]) = (pieces.Target * perCost, 1 / Pull[j]);
                 Down.Start(j, 0, pieces.DownRoom * perCost, 0, pieces.DownPrice);
                 Up.Start(j, 0, pieces.UpRoom * perCost, 0, pieces.UpPrice);
             }
@@ -95,12 +93,12 @@ internal sealed class Iterate
         }
     }
 
-    private void StartPrices(FiniteProgram program, ProgramScale scale)
+    private void StartPrices(FiniteProgram program, ProgramScale scale, double[] pulls)
     {
         RowPull.Span.Fill(1);
         foreach (var block in program.Blocks)
         {
-            var pull = block.Period == FiniteProgram.SharedPeriod ? 1 : scale.GroupPull[Math.Min(block.Period, program.Periods - 1)];
+            var pull = block.Period == FiniteProgram.SharedPeriod ? 1 : pulls[Math.Min(block.Period, program.Periods - 1)];
             for (int row = 0, i = block.Offset; row < block.Box.Count; row++, i++)
             {
                 RowPull[i] = pull;
@@ -111,7 +109,8 @@ internal sealed class Iterate
 
         for (var i = program.Rows; i < Stiffness.Length; i++)
         {
-            HoldPrice(i, 0);
+            Prices.Hold(i, 0);
+            Stiffness[i] = Unbending;
         }
     }
 

@@ -50,7 +50,7 @@ internal sealed unsafe class NormalMatrix : IBlockSource
         program.SharedBlock,
         fromBothEnds);
 
-    public void Factor(CancellationToken cancellation) => cholesky.Factor(this, cancellation);
+    public void FactorAndSolve(Numbers x, CancellationToken cancellation) => cholesky.Factor(this, x.Data, cancellation);
 
     public void Solve(Numbers x) => cholesky.Solve(x.Data);
 
@@ -76,9 +76,70 @@ internal sealed unsafe class NormalMatrix : IBlockSource
                 kernels.ScaleColumns(denseLeft, theta, weighted);
                 kernels.AddOuterProduct(target, weighted, denseRight, left.Factor * right.Factor);
             }
+            else if (!target.Triangular && (left.Matrix.IsSelection || right.Matrix.IsSelection))
+            {
+                AddSelected(target, left.Matrix, right.Matrix, theta, left.Factor * right.Factor);
+            }
+            else if (target.Triangular && left.Matrix == right.Matrix)
+            {
+                AddSquare(target, left.Matrix, theta, left.Factor * right.Factor);
+            }
             else
             {
                 AddSparse(target, left.Matrix, right.Matrix, theta, left.Factor * right.Factor);
+            }
+        }
+    }
+
+    /// <summary>target += scale × A Θ Aᵀ. Rows ascend within a column, so each entry pairs with those before it for the lower triangle.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static void AddSquare(Strips target, SparseColumns matrix, double* theta, double scale)
+    {
+        fixed (int* start = matrix.Start, row = matrix.Row)
+        fixed (double* value = matrix.Value)
+        {
+            var data = target.Data;
+            for (nint column = 0, columns = matrix.Columns; column < columns; column++)
+            {
+                var weight = scale * theta[column];
+                for (nint from = start[column], a = from, end = start[column + 1]; a < end; a++)
+                {
+                    var entries = Strips.TriangleRow(data, row[a]);
+                    var amount = weight * value[a];
+                    for (var b = from; b <= a; b++)
+                    {
+                        entries[(nint)row[b] * Strips.Height] += amount * value[b];
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>target += scale × left Θ rightᵀ for a rectangle, where one of the two selects a single row in each column.</summary>
+    [MethodImpl(Hot.Loop)]
+    private static void AddSelected(Strips target, SparseColumns left, SparseColumns right, double* theta, double scale)
+    {
+        var (selection, other) = right.IsSelection ? (right, left) : (left, right);
+        fixed (int* selected = selection.Row, start = other.Start, row = other.Row)
+        fixed (double* value = other.Value)
+        {
+            nint k = 0, stride = (nint)target.Columns * Strips.Height;
+            var data = target.Data;
+            var selectsColumn = right.IsSelection;
+            for (nint column = 0, columns = other.Columns; column < columns; column++)
+            {
+                nint at = selected[column], end = start[column + 1];
+                var weight = scale * theta[column];
+                var entries = data + (selectsColumn ? at * Strips.Height : ((at >> 3) * stride) + (at & 7));
+                for (; selectsColumn && k < end; k++)
+                {
+                    entries[(((nint)row[k] >> 3) * stride) + (row[k] & 7)] += weight * value[k];
+                }
+
+                for (; k < end; k++)
+                {
+                    entries[(nint)row[k] * Strips.Height] += weight * value[k];
+                }
             }
         }
     }

@@ -10,13 +10,13 @@ namespace Retrocost.Engines.Staged;
 /// </summary>
 internal sealed class OptimalFace(FiniteProgram program, Iterate point, StagedMatrix matrix, NormalMatrix normal, Numbers columns, Workspace memory)
 {
-    private const int Projections = 3;
+    private const int Projections = 2;
 
     // A push moves a cost by about 1 / μ along a face, and by about μ at a vertex.
     private const double SlidingMove = 100;
 
-    // How much dearer it is to leave the face than the objective that breaks ties.
-    private const double FaceLoyalty = 1e3;
+    // Small enough to cost nothing that shows in the distance, and large enough to stand out from rounding.
+    private const double Hair = 1e-5, TiltedMu = Hair / 100;
 
     private readonly Numbers prices = new(memory, program.Rows), step = new(memory, program.Rows);
 
@@ -67,56 +67,22 @@ internal sealed class OptimalFace(FiniteProgram program, Iterate point, StagedMa
         return slides;
     }
 
-    /// <summary>Confines the iterate to the face, under an objective that has a single optimum there.</summary>
-    public void Confine()
+    /// <summary>Tilts the objective by a hair, so that it has one optimum on the face, and backs the iterate off its bounds to find it.</summary>
+    /// <returns>The new μ.</returns>
+    public double Tilt()
     {
-        Project().CopyTo(point.Prices.Value.Span);
-        for (var i = 0; i < step.Length; i++)
-        {
-            if (point.Prices.EndsOnBound(i, out _))
-            {
-                point.HoldPrice(i, point.Prices.Value[i]);
-            }
-            else
-            {
-                point.Prices.Restart(i, 0);
-            }
-        }
-
-        matrix.Values(point.Prices.Value, point.Values);
         foreach (var group in program.Groups)
         {
             for (int column = 0, j = group.Offset; column < group.Stage.Count; column++, j++)
             {
-                var tight = IsTight(j, out _);
-                var price = Preference(group, column) * point.Pull[j];
-                Confine(point.Down, j, group.Stage.CostMayExceedValue(column) ? 0 : price);
-                Confine(point.Up, j, group.Stage.ValueMayExceedCost(column) ? 0 : price);
-
-                // Rounding may have left the tight columns slightly at odds; this way the start satisfies them all.
-                point.Target[j] = tight ? point.Values[j] + point.Down.Value[j] - point.Up.Value[j] : point.Target[j];
+                var price = Hair * Preference(group, column) * point.Pull[j];
+                point.Down.Price[j] += group.Stage.CostMayExceedValue(column) ? 0 : price;
+                point.Up.Price[j] += group.Stage.ValueMayExceedCost(column) ? 0 : price;
             }
         }
 
-        for (var j = program.Columns; j < columns.Length; j++)
-        {
-            point.Down.Hold(j, 0);
-            point.Up.Hold(j, 0);
-        }
-
-        point.Multipliers.Span.Clear();
-    }
-
-    private static void Confine(Boxes boxes, int j, double price)
-    {
-        if (boxes.EndsOnBound(j, out var move))
-        {
-            boxes.Hold(j, boxes.Value[j] + move);
-        }
-        else
-        {
-            boxes.Restart(j, price + (FaceLoyalty * boxes.ReducedCost(j)));
-        }
+        Array.ForEach([point.Down, point.Up, point.Prices], boxes => boxes.BackOff(TiltedMu));
+        return TiltedMu;
     }
 
     /// <summary>A fixed, generic weight. It hardly varies between periods, so ties break the same way in each, and early first.</summary>

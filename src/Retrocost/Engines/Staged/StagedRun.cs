@@ -9,10 +9,11 @@ internal sealed class StagedRun : IEngineRun
     // A second thread pays for its handovers from about this many columns.
     private const int ColumnsForTwoThreads = 2000;
 
-    // The optimal face shows clearly from here on. Far below it, rounding ruins the multipliers.
-    private const double ClearMu = 1e-9, LeastMu = 1e-15;
+    // A tilted objective shows its vertex at the second of these. Below the third, rounding ruins the multipliers.
+    private const double ClearMu = InteriorPoint.ClearMu, VertexMu = 1e-14, LeastMu = 1e-15;
 
-    private const int Patience = 4;
+    // Iterations without a better gap near the end, and without a tenfold fall in μ before it.
+    private const int Patience = 4, PatienceOnPath = 24;
 
     private readonly FiniteProgram program;
     private readonly EngineGoal goal;
@@ -22,8 +23,8 @@ internal sealed class StagedRun : IEngineRun
     private readonly Iterate point;
     private readonly NewtonSystem newton;
     private readonly OptimalFace face;
-    private readonly double priceRange;
     private double bestGap = double.PositiveInfinity;
+    private (int Iteration, double Mu) milestone;
     private int idle;
     private bool converged;
 
@@ -33,44 +34,27 @@ internal sealed class StagedRun : IEngineRun
         Bounds = new BestBounds(program);
         team = new Team(goal.Alone && goal.Threads > 1 && program.Columns >= ColumnsForTwoThreads);
         scale = new ProgramScale(program);
-        point = new Iterate(program, scale, memory);
+        point = new Iterate(program, memory);
         var matrix = new StagedMatrix(program, kernels, memory, team);
         var normal = new NormalMatrix(program, matrix, fromBothEnds: goal.Alone, kernels, memory, team);
-        newton = new NewtonSystem(point, matrix, normal, memory, team);
+        newton = new NewtonSystem(point, matrix, normal, priceRange: 10 / (1 - Math.Min(program.Form.Discount, 0.999999)), memory, team);
         face = new OptimalFace(program, point, matrix, normal, newton.ColumnScratch, memory);
-        priceRange = 10 / (1 - Math.Min(program.Form.Discount, 0.999999));
     }
 
     public BestBounds Bounds { get; }
 
-    public void Solve()
-    {
-        var usable = InteriorPoint.Run(point, newton, priceRange, IsDone, goal.Cancellation);
-        if (!usable)
-        {
-            Prove();
-        }
-
-        converged = usable && goal.CleanPrices && !Bounds.Infeasible;
-        if (converged)
-        {
-            Bounds.OfferClean(face.Project(), scale.Cost, goal.Accuracy);
-        }
-    }
+    /// <summary>
+    /// A pull that follows the weights is fastest, and leaves late periods cleanest. But where late multipliers are far
+    /// larger than their weights, the path bends too sharply to follow, so flatter pulls stand ready.
+    /// </summary>
+    public void Solve() => _ = Attempt(shareOfDiscount: 1e-3, power: 1) || (program.Form.WeightDecay < program.Form.Discount && Attempt(1, 1)) || Attempt(1, 0.5) || Attempt(1, 0);
 
     public void MoveToVertex(double allowance)
     {
-        if (!converged || Bounds.Upper == 0 || !face.HasTies())
+        if (converged && Bounds.Upper > 0 && face.HasTies()
+            && InteriorPoint.Run(point, newton, face.Tilt(), (iteration, mu) => mu < VertexMu || iteration >= 2 * PatienceOnPath, goal.Cancellation))
         {
-            return;
-        }
-
-        if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.WriteLine("ties");
-        face.Confine();
-        if (InteriorPoint.Run(point, newton, priceRange, (it, mu) => { if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.WriteLine($"  face {it} {mu:E2}"); return mu < ClearMu / 100; }, goal.Cancellation))
-        {
-            var ok = Bounds.OfferClean(face.Project(), scale.Cost, allowance);
-            if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.WriteLine($"vertex {ok}");
+            Bounds.OfferClean(face.Project(), scale.Cost, allowance);
         }
     }
 
@@ -80,12 +64,35 @@ internal sealed class StagedRun : IEngineRun
         memory.Dispose();
     }
 
+    /// <summary>Solves from the start, and says whether that settled the matter.</summary>
+    private bool Attempt(double shareOfDiscount, double power)
+    {
+        point.Start(program, scale, Arrays.Of(program.Groups.Length, g =>
+            Math.Pow(Math.Max(scale.GroupWeight[g], shareOfDiscount * Math.Pow(program.Form.Discount, Math.Max(0, program.Groups[g].Period))), power)));
+        (bestGap, idle, milestone) = (double.PositiveInfinity, 0, (0, 1));
+        var usable = InteriorPoint.Run(point, newton, 1, IsDone, goal.Cancellation);
+        if (!usable)
+        {
+            Prove();
+        }
+
+        converged = usable && goal.CleanPrices && !Bounds.Infeasible && milestone.Mu < 10 * ClearMu;
+        if (converged)
+        {
+            Bounds.OfferClean(face.Project(), scale.Cost, goal.Accuracy);
+        }
+
+        return Bounds.Infeasible || Bounds.Gap <= Math.Max(goal.Accuracy, Tolerances.Precision) || goal.Cancellation.IsCancellationRequested;
+    }
+
     private bool IsDone(int iteration, double mu)
     {
-        if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.WriteLine($"{program.Kind}({program.Horizon}) {iteration} mu={mu:E2} gap={Bounds.Gap:E2} [{Bounds.Lower}, {Bounds.Upper}]");
+        milestone = mu < milestone.Mu / 10 ? (iteration, mu) : milestone;
+        var isLost = iteration - milestone.Iteration >= PatienceOnPath;
+
         // A proof costs a fair part of an iteration, and early ones serve only to show progress.
         var isLate = mu < (goal.CleanPrices ? ClearMu : Math.Max(ClearMu, 10 * goal.Accuracy));
-        if (!isLate && iteration % 8 != 0)
+        if (!isLate && !isLost && iteration % 8 != 0)
         {
             return false;
         }
@@ -99,7 +106,7 @@ internal sealed class StagedRun : IEngineRun
         idle = isLate && !(Bounds.Gap < 0.7 * bestGap) ? idle + 1 : 0;
         bestGap = Math.Min(bestGap, Bounds.Gap);
         var met = isLate && Bounds.Gap <= goal.Accuracy && Bounds.MeetsConditionsClosely;
-        return met || Bounds.Infeasible || (mu < ClearMu && idle >= (Bounds.HasPrices ? Patience : 4 * Patience)) || (mu < LeastMu && Bounds.HasPrices);
+        return met || isLost || Bounds.Infeasible || (mu < ClearMu && idle >= (Bounds.HasPrices ? Patience : 4 * Patience)) || (mu < LeastMu && Bounds.HasPrices);
     }
 
     private void Prove()

@@ -1,0 +1,22 @@
+\ A lorry arrives in the same week, a barge two weeks later. Town may also store.
+Minimize
+ cost:
+  + 14 lorry(1) + 6 barge(1) + 1 store(1)
+  + 18 lorry(2) + 6 barge(2) + 1 store(2)
+  + 14 lorry(3) + 6 barge(3) + 1 store(3)
+  + 18 lorry(4) + 6 barge(4) + 1 store(4)
+Subject To
+ mill(1): lorry(1) + barge(1) <= 30
+ town(1): lorry(1) - store(1) = 20
+ mill(2): lorry(2) + barge(2) <= 30
+ town(2): lorry(2) + store(1) - store(2) = 20
+ mill(3): lorry(3) + barge(3) <= 30
+ town(3): lorry(3) + barge(1) + store(2) - store(3) = 20
+ mill(4): lorry(4) + barge(4) <= 30
+ town(4): lorry(4) + barge(2) + store(3) - store(4) = 20
+Bounds
+ barge(1) <= 10
+ barge(2) <= 10
+ barge(3) <= 10
+ barge(4) <= 10
+End

@@ -1,0 +1,174 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using Retrocost.Formats;
+using Retrocost.Formats.Manifests;
+using Retrocost.Highs;
+
+namespace Retrocost.Tests.Commands;
+
+public sealed class CommandTests : IDisposable
+{
+    private readonly Folder folder = Folder.Woodland();
+
+    [Theory]
+    [InlineData("costs.csv", "does not meet its condition")]
+    [InlineData("input/costs.csv", "bound")]
+    [InlineData("certificate/prices.csv", "'old'")]
+    [InlineData("certificate/multipliers.csv", "balance in")]
+    [InlineData("changes.csv", "changes.csv:")]
+    [InlineData("transitions.csv", "transitions.csv")]
+    public void Verify_rejects_a_changed_number_and_says_where(string file, string mention)
+    {
+        Assert.Equal(0, Outcome.Of("solve", folder.Path, "--out", folder["answer"]).Code);
+        Assert.Equal(0, Outcome.Of("verify", folder["answer"]).Code);
+        folder.Edit($"answer/{file}", text => Regex.Replace(text, file == "changes.csv" ? @"(?<=old,\w+,[^,]+,)[^,]+" : @"(?m)(?<=old,(cut,(young,)?)?)-?[0-9][^,\n]*$", "0.5"));
+        var outcome = Outcome.Of("verify", folder["answer"], "--json");
+        Assert.Equal((1, false), (outcome.Code, outcome.Json.GetProperty("verified").GetBoolean()));
+        Mentions(string.Concat(outcome.Json.GetProperty("faults").EnumerateArray()), mention);
+    }
+
+    [Theory]
+    [InlineData("lowerBound")]
+    [InlineData("upperBound")]
+    [InlineData("distance")]
+    public void Verify_rejects_a_changed_bound(string field)
+    {
+        Outcome.Of("solve", folder.Path, "--out", folder["answer"]);
+        var result = JsonNode.Parse(folder.Read("answer/result.json"));
+        result[field] = (double)result[field] * (1 + 1e-6);
+        folder.With("answer/result.json", result.ToJsonString());
+        Assert.Equal(1, Outcome.Of("verify", folder["answer"]).Code);
+    }
+
+    [Fact]
+    public void Verify_rejects_a_false_claim_of_infeasibility_and_a_changed_policy()
+    {
+        Outcome.Of("solve", folder.Path, "--out", folder["answer"]);
+        folder.Edit("answer/policy.csv", text => text.Replace("old,cut", "old,wait"));
+        Mentions(Outcome.Of("verify", folder["answer"]).Output, "policy.csv");
+        Assert.Equal(1, Outcome.Of("solve", folder.Path, "--max-relative-change", "0.01", "--out", folder["none"]).Code);
+        Assert.Equal(0, Outcome.Of("verify", folder["none"]).Code);
+        folder.Edit("none/input/problem.json", text => text.Replace("0.01", "5"));
+        Mentions(Outcome.Of("verify", folder["none"]).Output, "do not prove");
+    }
+
+    [Fact]
+    public void An_answer_replaces_only_an_untouched_answer()
+    {
+        Assert.Equal(2, Outcome.Of("solve", folder.Path, "--out", folder.Path).Code);
+        Assert.Equal(Folder.Costs, folder.Read("costs.csv"));
+        Assert.Equal(0, Outcome.Of("solve", folder.Path, "--out", folder["answer"]).Code);
+        Assert.Equal(0, Outcome.Of("solve", folder.Path, "--out", folder["answer"], "--margin", "1").Code);
+        folder.Edit("answer/changes.csv", text => text + "my note");
+        Mentions(Outcome.Of("solve", folder.Path, "--out", folder["answer"]).Error, "changes.csv", "Nothing is overwritten");
+        Assert.Equal(2, Outcome.Of("solve", folder.Path, "--out", folder["bad"], "--discount", "1").Code);
+        Assert.Equal(5, Directory.GetFileSystemEntries(folder.Path).Length);
+    }
+
+    [Theory]
+    [InlineData("=1+1")]
+    [InlineData("a \"b\", c;\r\nd")]
+    [InlineData("\u001B[31m<b>red</b> ")]
+    public void A_name_stays_text_and_reads_back_the_same(string name)
+    {
+        var quoted = $"\"{name.Replace("\"", "\"\"")}\"";
+        Array.ForEach(["transitions.csv", "costs.csv", "policy.csv"], file => folder.Edit(file, text => text.Replace("old", quoted)));
+        var outcome = Outcome.Of("solve", folder.Path, "--out", folder["answer"]);
+        Assert.DoesNotContain(outcome.Output, letter => char.IsControl(letter) && letter != '\n');
+        Assert.DoesNotMatch("(^|,)\"?=", folder.Read("answer/changes.csv"));
+        Assert.Contains(name, ProblemFile.Read(folder["answer"]).Forward().Values.Keys);
+        Assert.Equal(0, Outcome.Of("verify", folder["answer"]).Code);
+    }
+
+    [Theory]
+    [InlineData("equipment", "--cost-bound", "11000")]
+    [InlineData("subsidy")]
+    [InlineData("network")]
+    [InlineData("bakery")]
+    public void HiGHS_gets_the_same_value_from_an_export(string example, params string[] flags)
+    {
+        Assert.Equal(0, Outcome.Of(["export", Folder.Example(example), "--horizon", "40", folder["inverse.mps"], .. flags]).Code);
+        using var highs = new HighsSolver();
+        Near(Outcome.Of(["solve", Folder.Example(example), "--horizon", "40", "--json", .. flags]).Number("lowerBound"), highs.SolveFile(folder["inverse.mps"]).Objective);
+        Assert.Equal(2, Outcome.Of("export", Folder.Example(example), "--horizon", "2", folder["costs.csv"]).Code);
+    }
+
+    [Fact]
+    public void Every_example_solves_the_same_from_text_and_from_a_workbook() => Assert.All(Directory.GetDirectories(Folder.Example("")).Select(Path.GetFileName), example =>
+    {
+        Mentions(Outcome.Of("new").Output, example);
+        Assert.Equal(0, Outcome.Of("new", example, folder[example]).Code);
+        Assert.Equal(2, Outcome.Of("new", example, folder[example]).Code);
+        Assert.Equal(0, Outcome.Of("new", example, folder[example + "-book"], "--xlsx").Code);
+        var (text, book) = (Outcome.Of("solve", folder[example], "--json"), Outcome.Of("solve", folder[example + "-book"], "--json"));
+        Assert.Equal("", text.Error + book.Error);
+        Near(text.Number("distance"), book.Number("distance"));
+    });
+
+    [Fact]
+    public void An_error_cell_in_a_workbook_is_not_taken_for_an_empty_one()
+    {
+        Outcome.Of("new", "treatment", folder["book"], "--xlsx");
+        using (var book = System.IO.Compression.ZipFile.Open(folder["book/problem.xlsx"], System.IO.Compression.ZipArchiveMode.Update))
+        using (var sheet = book.GetEntry("xl/worksheets/sheet3.xml").Open())
+        {
+            var xml = new Regex("<c[^>]*><v>1</v></c>").Replace(new StreamReader(sheet).ReadToEnd(), "<c t=\"e\"><v>#N/A</v></c>", 1);
+            sheet.SetLength(0);
+            sheet.Write(System.Text.Encoding.UTF8.GetBytes(xml));
+        }
+
+        Mentions(Outcome.Of("solve", folder["book"]).Error, "problem.xlsx[rewards]:2", "#N/A");
+    }
+
+    [Theory]
+    [InlineData("solve", "--margn", "1", "Did you mean '--margin'")]
+    [InlineData("solve", "--horizon", "2000000000", "limit")]
+    [InlineData("solve", "--engine", "fast", "auto, staged or highs")]
+    [InlineData("solve", "--tolerance", "0", "between 0 and 1")]
+    [InlineData("solve", "--plan", "x", "does not apply")]
+    [InlineData("slove", "--json", "--json", "Did you mean 'solve'")]
+    [InlineData("verify", "--json", "true", "not an answer folder")]
+    public void Misuse_exits_with_two(string command, string flag, string value, string message)
+    {
+        var outcome = Outcome.Of(command, folder.Path, flag, value);
+        Assert.Equal((2, ""), (outcome.Code, outcome.Output));
+        Mentions(outcome.Error, message);
+    }
+
+    [Fact]
+    public void A_stopped_solve_exits_with_three_and_its_folder_verifies()
+    {
+        var outcome = Outcome.Of(["solve", folder.Path, "--json", "--out", folder["answer"]], new CancellationToken(canceled: true));
+        Assert.Equal((3, "stopped"), (outcome.Code, outcome.Json.GetProperty("status").GetString()));
+        Assert.Equal(0, Outcome.Of("verify", folder["answer"]).Code);
+    }
+
+    [Fact]
+    public void Forward_prints_and_saves_what_it_finds()
+    {
+        Mentions(Outcome.Of("forward", folder.Path, "--out", folder["forward"]).Output, "not optimal for ever", "Where the policy loses");
+        Mentions(folder.Read("forward/losses.csv"), "old,cut,wait");
+        Near(-12, Outcome.Of("forward", folder.Path, "--json").Json.GetProperty("values").GetProperty("young").GetDouble());
+    }
+
+    [Fact]
+    public void The_schema_lists_every_setting()
+    {
+        var properties = JsonElement.Parse(File.ReadAllText(Path.Combine(Folder.Repository, "docs", "problem.schema.json"))).GetProperty("properties");
+        Assert.Equal(["$schema", .. Setting.All.Select(setting => setting.Key)], properties.EnumerateObject().Select(property => property.Name));
+        Assert.All(Setting.All, setting => Assert.Equal(setting.Meaning, properties.GetProperty(setting.Key).GetProperty("description").GetString()));
+    }
+
+    [SkippableFact]
+    public void The_reference_cases_hold() => Assert.All(JsonElement.Parse(File.ReadAllText(Folder.Shared("cases/expected.json"))).EnumerateArray(), item =>
+    {
+        var arguments = item.GetProperty("args").EnumerateArray().Select(word => word.GetString()).Select(word => Path.Combine(Folder.Shared("cases"), word) is var path && Path.Exists(path) ? path : word);
+        var (outcome, expected) = (Outcome.Of([.. arguments, "--json"]), item.GetProperty("expect"));
+        Assert.Equal(item.GetProperty("exit").GetInt32(), outcome.Code);
+        Assert.DoesNotContain("fell back", outcome.Error, StringComparison.Ordinal);
+        Assert.All(expected.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.Number), field => Near(field.Value.GetDouble(), outcome.Number(field.Name)));
+    });
+
+    public void Dispose() => folder.Dispose();
+}
