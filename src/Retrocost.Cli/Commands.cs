@@ -66,7 +66,7 @@ internal static class Commands
     private static int Misuse(ParseResult arguments, Terminal terminal)
     {
         var command = arguments.CommandResult.Command;
-        if ((Stray(arguments) ?? (command is Verb ? null : arguments.UnmatchedTokens.ElementAtOrDefault(0))) is { } unknown)
+        if ((command is Verb ? Stray(arguments) : arguments.UnmatchedTokens.ElementAtOrDefault(0)) is { } unknown)
         {
             var known = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(verb => verb.Name));
             terminal.Complain("error", $"unknown {(unknown.StartsWith('-') ? "flag" : "command")} {Models.Words.Quote(unknown)}.{Models.Words.DidYouMean(unknown, known)}");
@@ -105,6 +105,11 @@ internal static class Commands
         {
             terminal.Complain("error", exception.Message);
             return ExitCode.BadInput;
+        }
+        catch (Exception exception)
+        {
+            terminal.Complain("stopped", $"this is a fault in Retrocost itself, so please report it with your files: {exception.GetType().Name} in {exception.TargetSite?.DeclaringType?.Name}: {exception.Message}");
+            return ExitCode.Stopped;
         }
     }
 }

@@ -1,11 +1,13 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
+using Retrocost.Algebra;
 using Retrocost.Cli;
 
+// The engine's kernels compile on another thread while this one parses arguments and reads files.
 if (args is ["solve", ..] && Environment.ProcessorCount > 1)
 {
-    WarmUp.Start();
+    new Thread(Hot.CompileAll) { IsBackground = true }.Start();
 }
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;

@@ -63,7 +63,7 @@ internal sealed class SolveCommand : ProblemVerb
     private static void Show(Answer answer, string? target, Terminal terminal)
     {
         terminal.Say(string.Join(' ', Finding.Of(answer)));
-        if (answer.Parameters.Count > 0)
+        if (answer.Parameters.Count > 0 && answer.Costs is not null)
         {
             terminal.Show("Parameters, each with the range that explains the policy while the others stay:", Summary.OfParameters(answer));
         }

@@ -13,7 +13,7 @@ internal static class Finding
         var forEver = answer.Problem.Timeline.IsFinite ? "" : " for ever";
         var changed = answer.Costs?.Changed ?? 0;
         var what = answer.Parameters.Count > 0 ? Words.Count(answer.Parameters.Count(parameter => parameter.Value != parameter.Old), "parameter") : Words.Count(changed, cost);
-        var repeating = answer.Parameters.Count == 0 && answer.Changes.Any(change => change.Repeats) ? " (counting the cycle that repeats once)" : "";
+        var repeating = answer.Parameters.Count == 0 && answer.Changes.Any(change => change.Repeats) ? " (one that repeats counts once)" : "";
         var verdict = answer.Problem.Controls.Margin > 0 ? $"The {plan} is not optimal by the margin of {Words.Number(answer.Problem.Controls.Margin)} as it stands." : $"The {plan} is not optimal as it stands.";
         return answer.Status switch
         {
@@ -38,7 +38,7 @@ internal static class Finding
             _ =>
             [
                 $"The search stopped early{(answer.LowerBound > 0 ? $", but it is proven that the {plan} is not optimal as it stands" : "")}.",
-                answer.UpperBound is null ? $"The distance is at least {lower}; no {cost}s that work{forEver} were found yet."
+                answer.UpperBound is null ? $"The distance is at least {lower}. No {cost}s are known yet that work{forEver}."
                     : $"The distance is proven to lie between {lower} and {upper}. The {cost}s at {upper} work{forEver}, and change {what}.",
             ],
         };

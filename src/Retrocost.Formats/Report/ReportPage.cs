@@ -91,7 +91,7 @@ internal sealed class ReportPage(Answer answer, TextWriter html)
         Paragraph(result is null ? "Finding this takes long for this model. The command retrocost forward does it."
             : result.Status != ForwardStatus.Optimal ? $"Under the old {cost}s the program is {Json.Word(result.Status)}, so there is no best {plan} to compare with.{within}"
             : result.Losses.Count == 0 ? $"Nowhere.{within}"
-            : $"The {plan} is worth {Words.Number(result.GivenObjective!.Value)}, and the best one {Words.Number(result.Objective!.Value)}. "
+            : $"{(problem.Timeline.IsFinite ? "In all" : "In present value")}, the {plan} {(problem.Maximise ? "earns" : "costs")} {Words.Number(result.GivenObjective!.Value)}, and the best one {Words.Number(result.Objective!.Value)}. "
                 + (isProcess ? "Each loss is that of acting so once, and in the best way afterwards." : "Each loss is a price times how far the plan is from the bound that the best one keeps to.") + within);
         if (result?.Losses.Count > 0)
         {

@@ -23,7 +23,7 @@
   function periodAxis(shown) {
     const step = Math.ceil(shown / (narrow ? 4 : 10));
     const ticks = Array.from({ length: Math.ceil(shown / step) }, (_, k) => k * step);
-    return { title: { text: "period" }, tickvals: ticks, ticktext: ticks.map(period => data.labels[period]), range: [-0.5, shown - 0.5], zeroline: false, showgrid: false, automargin: true };
+    return { title: { text: "period", standoff: 6 }, tickvals: ticks, ticktext: ticks.map(period => data.labels[period]), range: [-0.5, shown - 0.5], zeroline: false, showgrid: false, automargin: true };
   }
 
   function cycleMark(shown) {
@@ -87,7 +87,11 @@
   }
 
   function offerSeries() {
-    const top = data.oldCosts.slice(0, PALETTE.length).map((_, decision) => decision), pick = byId("pick");
+    // A decision of quite another size would flatten the most changed one, so it is left for the reader to pick.
+    const span = values => values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
+    const valuesOf = decision => [...data.oldCosts[decision].filter(cost => cost !== null), ...data.new.filter((_, k) => data.decision[k] === decision)];
+    const fits = decision => span([...valuesOf(0), ...valuesOf(decision)]) <= 5 * span(valuesOf(0));
+    const top = data.oldCosts.slice(0, PALETTE.length).map((_, decision) => decision).filter(fits), pick = byId("pick");
     pick.append(new Option("the most changed", ""), ...data.oldCosts.map((_, decision) => new Option(data.decisions[decision], decision)));
     pick.onchange = () => drawSeries(pick.value === "" ? top : [Number(pick.value)]);
     return drawSeries(top);

@@ -9,7 +9,7 @@ internal static class FileLimits
     public const int TableColumns = 100_000;
     public const long Manifest = 1 << 20;
 
-    public static long Table => Math.Min(2_000_000_000, SizeLimits.Memory / 2);
+    public static long Table => Math.Min(2_000_000_000, SizeLimits.Memory);
 
     public static long Model => Math.Min(500_000_000, SizeLimits.Memory / 8);
 

@@ -19,7 +19,7 @@ internal sealed class TextLines : IDisposable
     private readonly byte[] bytes = GC.AllocateUninitializedArray<byte>(Chunk);
     private long total;
     private int position, end;
-    private bool exhausted;
+    private bool exhausted, measured;
 
     public TextLines(string path, long limit, ReadContext context)
     {
@@ -170,6 +170,10 @@ internal sealed class TextLines : IDisposable
         {
             var count = stream.ReadAtLeast(bytes, Chunk, throwOnEndOfStream: false);
             total += count;
+            if (!measured && total > 8 * Chunk && stream is GZipStream tight && total > 100 * tight.BaseStream.Position)
+            {
+                Measure();
+            }
 
             // GZipStream takes a file that was cut short for a whole one.
             return total > limit ? throw FileLimits.TooLarge(Path, limit)
@@ -179,6 +183,18 @@ internal sealed class TextLines : IDisposable
         catch (Exception exception) when (exception is IOException or InvalidDataException)
         {
             throw new InputException(Path, 0, $"the file cannot be read: {exception.Message}");
+        }
+    }
+
+    /// <summary>A file that is packed very tightly may hide its size. Unpacking it alone is far quicker than parsing up to the limit.</summary>
+    private void Measure()
+    {
+        measured = true;
+        using var whole = Open(Path, limit);
+        var scratch = new byte[Chunk];
+        for (long size = 0, count; (count = whole.Read(scratch)) > 0;)
+        {
+            size = size + count <= limit ? size + count : throw FileLimits.TooLarge(Path, limit);
         }
     }
 

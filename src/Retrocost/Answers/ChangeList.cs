@@ -51,15 +51,17 @@ internal static class ChangeList
         {
             if (eased.Period == FiniteProgram.SharedPeriod)
             {
-                var (name, action, offset, unit) = attempt.Builder.Shared!.Meaning(eased.Column);
+                var (name, action, offset, unit, period) = attempt.Builder.Shared!.Meaning(eased.Column);
                 return new LimitEasing(name)
                 {
+                    Period = period < 0 ? null : Label(problem, period),
+                    Repeats = period >= 0 && problem.Timeline.InCycle(period),
                     Action = action,
                     Limit = offset + (unit * eased.Limit),
                     Needed = offset + (unit * eased.Needed),
                     Why = reasons.OfColumn(program.Groups.Length - 1, eased.Column),
                     Title = name,
-                    PeriodIndex = eased.Period,
+                    PeriodIndex = period,
                 };
             }
 

@@ -23,6 +23,9 @@ internal sealed class BestBounds(FiniteProgram program)
     /// <summary>Whether the program has no solution, as proven here or as an engine reports.</summary>
     public bool Infeasible { get; set; }
 
+    /// <summary>The multipliers that prove that, if any were offered.</summary>
+    public LowerProof? Ray { get; private set; }
+
     /// <summary>The relative gap, with whatever the tolerances let through charged against it.</summary>
     public double Gap => Tolerances.RelativeGap(lowerCharged, upperCharged, program.Form.TypicalCost);
 
@@ -31,7 +34,7 @@ internal sealed class BestBounds(FiniteProgram program)
     /// <summary>Keeps whichever of the two is better than the best so far.</summary>
     public void Offer(ReadOnlySpan<double> prices, double priceUnit, ReadOnlySpan<double> multipliers, double multiplierUnit)
     {
-        Stage(multipliers, multiplierUnit, weighted: true);
+        Clip(multipliers, multiplierUnit, weighted: true);
         OfferPrices(prices, priceUnit, 0, 0, trialMultipliers);
         var bound = LowerBound.From(program, trialMultipliers, totals, weighted: true);
         var charged = bound.Value - (bound.Imbalance > 0 ? UnboundedCharge() : 0);
@@ -49,11 +52,14 @@ internal sealed class BestBounds(FiniteProgram program)
     /// <summary>Notes it if the multipliers prove that the program has no solution.</summary>
     public void OfferRay(ReadOnlySpan<double> multipliers)
     {
-        Stage(multipliers, 1, weighted: false);
-        Infeasible |= LowerBound.From(program, trialMultipliers, totals, weighted: false).ShowsInfeasible;
+        Clip(multipliers, 1, weighted: false);
+        if (LowerBound.From(program, trialMultipliers, totals, weighted: false).ShowsInfeasible)
+        {
+            (Infeasible, Ray) = (true, new(program, [.. trialMultipliers]));
+        }
     }
 
-    private void Stage(ReadOnlySpan<double> multipliers, double unit, bool weighted)
+    private void Clip(ReadOnlySpan<double> multipliers, double unit, bool weighted)
     {
         for (var j = 0; j < trialMultipliers.Length; j++)
         {

@@ -111,7 +111,7 @@ internal sealed class HorizonSearch(InverseForm form, SolveOptions options, Engi
             return Stop(null);
         }
 
-        if (!below.HasPrices && lower.Program == below.Program && !IsAlwaysFeasible && ProveInfeasible(horizon))
+        if (!below.HasPrices && lower.Program == below.Program && !IsAlwaysFeasible && ProveInfeasible(horizon, below.Ray))
         {
             return false;
         }
@@ -121,15 +121,15 @@ internal sealed class HorizonSearch(InverseForm form, SolveOptions options, Engi
         return truncation is null && !form.CycleIsExact && !isRounding ? true : Stop("the arithmetic is not precise enough to bring the bounds any closer");
     }
 
-    private bool ProveInfeasible(int horizon)
+    private bool ProveInfeasible(int horizon, LowerProof? ray)
     {
         var easing = Easing.Find(form, options, engines, horizon, cancellation);
-        if (easing.Proof is not null)
+        if ((easing.Proof ?? ray) is { } proof)
         {
-            (result.Status, result.LowerProof, result.UpperProof, result.Easing) = (SolveStatus.Infeasible, easing.Proof, null, easing);
+            (result.Status, result.LowerProof, result.UpperProof, result.Easing) = (SolveStatus.Infeasible, proof, null, easing);
         }
 
-        return easing.Proof is not null;
+        return result.Status == SolveStatus.Infeasible;
     }
 
     private bool IsOver(int horizon, int lead) =>

@@ -20,7 +20,11 @@ internal static class Solver
         var started = Stopwatch.GetTimestamp();
         SettingRules.Check(options);
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (options.TimeLimit is { TotalDays: < 20 } time)
+        if (options.TimeLimit == TimeSpan.Zero)
+        {
+            limit.Cancel();
+        }
+        else if (options.TimeLimit is { TotalDays: < 20 } time)
         {
             limit.CancelAfter(time);
         }

@@ -43,16 +43,16 @@ internal sealed class ParameterUnknowns : SharedUnknowns
         return Arrays.Filled(own.Length, Math.Exp(logs.DefaultIfEmpty(0).Average()));
     }
 
-    public override (string Name, string? Action, double Offset, double Unit) Meaning(int column)
+    public override SharedMeaning Meaning(int column)
     {
         if (column < Money.Length)
         {
-            return (parameters[column].Name, null, parameters[column].Value, 1 / Money[column]);
+            return new(parameters[column].Name, null, parameters[column].Value, 1 / Money[column]);
         }
 
         var (period, j) = limited[column - Money.Length];
         var decision = problem.DecisionAt(period, j);
-        return (decision.Name, decision.Action, problem.CostsAt(period).Cost[j], 1);
+        return new(decision.Name, decision.Action, problem.CostsAt(period).Cost[j], Period: period);
     }
 
     public override SharedPart Part(int? horizon)

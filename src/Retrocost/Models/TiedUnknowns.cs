@@ -22,7 +22,7 @@ internal sealed class TiedUnknowns : SharedUnknowns
 
     public override double[] FrozenWeights(double[] own) => own;
 
-    public override (string Name, string? Action, double Offset, double Unit) Meaning(int column) => (decisions[column].Title, decisions[column].Action, 0, 1);
+    public override SharedMeaning Meaning(int column) => new(decisions[column].Title, decisions[column].Action);
 
     public override SharedPart Part(int? horizon)
     {

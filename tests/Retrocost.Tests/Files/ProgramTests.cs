@@ -24,7 +24,7 @@ public sealed class ProgramTests : IDisposable
         "solution status: optimal solution found\nobjective value: 107\nx    33.3333333333333 \t(obj:3)\n",
         "# Objective value = 107\nx 3.3333333333333336e+01\ny 0\n",
         "<?xml version=\"1.0\"?>\n<CPLEXSolution><header solutionStatusString=\"optimal\"/><variables><variable name=\"x\" value=\"33.333333333333336\"/></variables></CPLEXSolution>",
-        "Variable;Value\nx;33,3334\n",
+        "Variable;Value\nx;33,33333333333334\n",
         "x,100/3\n",
     ];
 
@@ -59,6 +59,14 @@ public sealed class ProgramTests : IDisposable
         AnswerFolder.Write(Read("model.lp").NearestCosts(), folder["answer"]);
         Near(1, ProblemFile.Read(folder["answer/input"]).NearestCosts().Distance);
         Assert.Empty(AnswerFolder.Verify(folder["answer"]));
+    }
+
+    [Fact]
+    public void A_table_that_is_feasible_only_to_its_digits_is_tight_to_them()
+    {
+        folder.With("plan.csv", "name,value\nx,16.6667\n").Edit("model.lp", text => text.Replace("101", "51"));
+        Near(1, Proven(Read("model.lp").NearestCosts()));
+        Mentions(Read("model.lp").Warnings.Single(), "printed precision");
     }
 
     [Fact]

@@ -1,4 +1,3 @@
-using System.Text;
 using Retrocost.Formats;
 using Retrocost.Formats.Text;
 
@@ -82,10 +81,10 @@ public sealed class TableTests : IDisposable
     [InlineData("1.234,5 €", 1234.5)]
     [InlineData("1 234,5", 1234.5)]
     [InlineData("CHF 1'234.50", 1234.5)]
-    [InlineData("1,00,000", 100000)]
+    [InlineData("1,00,000", 100000.0)]
     [InlineData("1,2E-3", 0.0012)]
-    [InlineData("($1,200.00)", -1200)]
-    [InlineData("１２", 12)]
+    [InlineData("($1,200.00)", -1200.0)]
+    [InlineData("１２", 12.0)]
     [InlineData("-Inf", double.NegativeInfinity)]
     [InlineData("1,23,4", null)]
     [InlineData("5k", null)]
@@ -94,11 +93,19 @@ public sealed class TableTests : IDisposable
     [InlineData("1-2", null)]
     public void Numbers_are_read_in_their_usual_spellings(string text, double? value) => Assert.Equal(value, PrintedNumber.TryParse(text, out var number, out _) ? number.Value : null);
 
+    [Fact]
+    public void Long_numbers_are_read_to_the_last_bit()
+    {
+        var random = new Random(1);
+        Assert.All(Enumerable.Range(0, 50_000).Select(k => $"{random.NextInt64(1L << random.Next(1, 60))}e-{k % 23}"), text =>
+            Assert.Equal(double.Parse(text, null), PrintedNumber.TryPlain(text, out var number) ? number.Value : double.NaN));
+    }
+
     [Theory]
     [InlineData("0,5", null, 1500)]
     [InlineData("0.5", null, 1.5)]
     [InlineData("0", "comma", 1500)]
-    public void Other_numbers_or_a_setting_tell_thousands_from_decimals(string other, string mark, double cost)
+    public void Other_numbers_or_a_setting_tell_thousands_from_decimals(string other, string? mark, double cost)
     {
         folder.With("costs.csv", $"state;action;cost\nyoung;cut;1.500\nyoung;wait;0\nold;wait;-4\nold;cut;{other}\n");
         Assert.Equal(cost, folder.Problem(mark is null ? [] : [("decimal", mark)]).CostsAt(0).Cost[1]);
@@ -185,6 +192,21 @@ public sealed class TableTests : IDisposable
         }
 
         Refused(() => folder.Problem(), "costs.csv", "limit");
+    }
+
+    [Fact]
+    public void A_packed_file_that_hides_its_size_is_refused_before_it_is_parsed()
+    {
+        using var member = new MemoryStream();
+        using (var packed = new System.IO.Compression.GZipStream(member, System.IO.Compression.CompressionLevel.Optimal, leaveOpen: true))
+        {
+            packed.Write(Enumerable.Repeat((byte)'\n', 1 << 20).ToArray());
+        }
+
+        File.WriteAllBytes(folder["many.gz"], [.. Enumerable.Repeat(member.ToArray(), 30).SelectMany(bytes => bytes)]);
+        using var lines = new TextLines(folder["many.gz"], 25 << 20, new ReadContext());
+        Refused(() => { while (lines.Next()) { } }, "limit");
+        Assert.InRange(lines.Number, 1, 4 << 20);
     }
 
     public void Dispose() => folder.Dispose();

@@ -101,10 +101,10 @@ public abstract class ControlTests(Engine engine)
     {
         var process = DecisionProcess.Create(0.5, 1, 1, (_, choices) =>
         {
-            choices.Add("home", "stay", 3, ("home", 1)).Weight(10);
+            choices.Add("home", "stay", 3, ("home", 1)).Frozen();
             choices.Add("home", "leave", 3, ("away", 1)).MovesWith("fare");
-            choices.Add("away", "rest", 1, ("away", 1)).Weight(10);
-            choices.Add("away", "toil", 5, ("away", 1)).Weight(10);
+            choices.Add("away", "rest", 1, ("away", 1)).Frozen();
+            choices.Add("away", "toil", 5, ("away", 1)).Frozen();
         });
         var start = new Controls { Start = new Dictionary<string, double> { ["home"] = 1 } };
         Near(4, Proven(process.NearestCosts(Home, start, new() { Engine = engine })));

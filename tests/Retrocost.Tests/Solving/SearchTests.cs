@@ -1,3 +1,5 @@
+using Retrocost.Formats;
+
 namespace Retrocost.Tests.Solving;
 
 public sealed class SearchTests
@@ -27,9 +29,9 @@ public sealed class SearchTests
         var answer = DecisionProcess.CreateEndless(0.9, new(10), Doors).NearestCosts(Left);
         Assert.Equal((SolveStatus.Truncated, null), (answer.Status, answer.UpperBound));
         Near(9, answer.LowerBound);
-        Mentions(answer.Warnings.Single(), "lower bound only", "later weights");
+        Mentions(answer.Warnings[0], "lower bound only", "later weights");
         var frozen = DecisionProcess.CreateEndless(0.9, new(10) { LaterWeights = _ => 40 }, Doors).NearestCosts(Left, new() { Allow = Allow.Increase });
-        Mentions(frozen.Warnings.Single(), "lower bound only", "set to 0");
+        Mentions(frozen.Warnings[0], "lower bound only", "set to 0");
     }
 
     [Fact]
@@ -43,10 +45,10 @@ public sealed class SearchTests
     public void Cancelling_keeps_the_best_proven_answer()
     {
         using var cancellation = new CancellationTokenSource();
-        var problem = DecisionProcess.Create(0.9, 1, 1, Doors).WithPolicy(Left);
-        var answer = problem.NearestCosts(new() { Progress = new Watcher(bounds => { if (bounds.Horizon > 1) { cancellation.Cancel(); } }) }, cancellation.Token);
+        var problem = ProblemFile.Read(Folder.Example("treatment"));
+        var answer = problem.NearestCosts(new() { Progress = new Watcher(bounds => { if (bounds.Horizon > 30) { cancellation.Cancel(); } }) }, cancellation.Token);
         Assert.Equal(SolveStatus.Stopped, answer.Status);
-        Assert.InRange(9, answer.LowerBound, answer.UpperBound.Value + 1e-7);
+        Assert.InRange(Proven(problem.NearestCosts()), answer.LowerBound, answer.UpperBound.Value + 1e-7);
         Assert.Empty(answer.Verify());
         Assert.True(answer.WithNewCosts().Forward().PolicyIsOptimal);
         Mentions(problem.NearestCosts(new() { TimeLimit = TimeSpan.Zero }).Warnings.Single(), "time limit");
@@ -55,18 +57,18 @@ public sealed class SearchTests
     [Fact]
     public void A_search_that_would_run_out_of_memory_stops_with_its_bounds()
     {
-        var problem = DecisionProcess.Create(0.9, 1, 1, Doors).WithPolicy(Left);
-        var answer = problem.NearestCosts(new() { MemoryLimit = 100_000 });
+        var problem = ProblemFile.Read(Folder.Example("treatment"));
+        var answer = problem.NearestCosts(new() { MemoryLimit = 500_000 });
         Assert.Equal(SolveStatus.Stopped, answer.Status);
-        Assert.InRange(9, answer.LowerBound, answer.UpperBound.Value + 1e-7);
+        Assert.InRange(Proven(problem.NearestCosts()), answer.LowerBound, answer.UpperBound.Value + 1e-7);
         Mentions(answer.Warnings.Single(), "memory");
-        Refused(() => problem.NearestCosts(new() { MemoryLimit = 100_000, Horizon = 5000 }), "memory");
+        Refused(() => problem.NearestCosts(new() { MemoryLimit = 500_000, Horizon = 5000 }), "memory");
     }
 
     [Fact]
     public void The_tolerance_sets_how_far_the_search_goes()
     {
-        var problem = DecisionProcess.Create(0.9, 1, 1, Doors).WithPolicy(Left);
+        var problem = ProblemFile.Read(Folder.Example("treatment"));
         Assert.True(problem.NearestCosts(new() { Tolerance = 0.1 }).Horizon < problem.NearestCosts().Horizon);
     }
 

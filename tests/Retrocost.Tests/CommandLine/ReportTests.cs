@@ -3,7 +3,7 @@ using System.Text.Json;
 using Microsoft.Playwright;
 using Retrocost.Formats;
 
-namespace Retrocost.Tests.Commands;
+namespace Retrocost.Tests.CommandLine;
 
 /// <summary>Opens reports in a real browser.</summary>
 public sealed class ReportTests : IAsyncLifetime, IDisposable

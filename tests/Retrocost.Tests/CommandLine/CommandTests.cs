@@ -5,7 +5,7 @@ using Retrocost.Formats;
 using Retrocost.Formats.Manifests;
 using Retrocost.Highs;
 
-namespace Retrocost.Tests.Commands;
+namespace Retrocost.Tests.CommandLine;
 
 public sealed class CommandTests : IDisposable
 {
@@ -22,7 +22,7 @@ public sealed class CommandTests : IDisposable
     {
         Assert.Equal(0, Outcome.Of("solve", folder.Path, "--out", folder["answer"]).Code);
         Assert.Equal(0, Outcome.Of("verify", folder["answer"]).Code);
-        folder.Edit($"answer/{file}", text => Regex.Replace(text, file == "changes.csv" ? @"(?<=old,\w+,[^,]+,)[^,]+" : @"(?m)(?<=old,(cut,(young,)?)?)-?[0-9][^,\n]*$", "0.5"));
+        folder.Edit($"answer/{file}", text => Regex.Replace(text, file == "changes.csv" ? @"(?<=old,\w+,[^,]+,)[^,]+" : @"(?m)(?<=old,(,|cut,(young,)?))-?[0-9][^,\n]*$", "0.5"));
         var outcome = Outcome.Of("verify", folder["answer"], "--json");
         Assert.Equal((1, false), (outcome.Code, outcome.Json.GetProperty("verified").GetBoolean()));
         Mentions(string.Concat(outcome.Json.GetProperty("faults").EnumerateArray()), mention);

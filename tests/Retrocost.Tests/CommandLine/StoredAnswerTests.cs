@@ -1,6 +1,6 @@
 using Retrocost.Formats;
 
-namespace Retrocost.Tests.Commands;
+namespace Retrocost.Tests.CommandLine;
 
 /// <summary>Folders that format version 1 wrote must open, whole, for ever. Never regenerate them.</summary>
 public sealed class StoredAnswerTests
