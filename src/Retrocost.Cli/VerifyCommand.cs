@@ -25,7 +25,7 @@ internal sealed class VerifyCommand : Verb
         }
         else
         {
-            terminal.Say(faults.Count == 0 ? "Verified: the certificate proves what result.json says." : "Rejected: the proof does not hold.");
+            terminal.Say(faults.Count == 0 ? "Verified: the certificate proves the status and the bounds in result.json." : "Rejected: the proof does not hold.");
             faults.ToList().ForEach(fault => terminal.Say(fault, indent: 2));
         }
 

@@ -63,6 +63,7 @@ internal sealed class SavedAnswer(string folder)
             answer?.StatedTimeline, answer is null ? null : period => answer.CostsAt(period).Cost, [.. parameters.Select(parameter => parameter.Value)]);
         faults.AddRange(Verifier.Check(input, claims, lower, upper));
         Require(Number(result, "distance") == claims.Upper, $"In {Result}, distance is not the same as upperBound.");
+        Require(status != SolveStatus.Truncated || result.GetProperty("horizon").GetInt32() == upper?.Program.Horizon, $"In {Result}, horizon is not that of the certificate.");
         foreach (var parameter in parameters)
         {
             Require(Verifier.Agree(Number(result.GetProperty("parameters").GetProperty(parameter.Name), "value") ?? double.NaN, parameter.Value, 0), $"In {Result}, the value of {Words.Quote(parameter.Name)} is not that in parameters.csv.");
@@ -98,7 +99,7 @@ internal sealed class SavedAnswer(string folder)
     /// <summary>People act on the list of changes, so it must agree with the costs that are proven.</summary>
     private void CheckChanges(Problem input, Problem answer, int claimed)
     {
-        var changed = Enumerable.Range(0, answer.StatedTimeline.Periods).SelectMany(period => input.CostsAt(period).Cost.Zip(answer.CostsAt(period).Cost)).Where(cost => cost.First != cost.Second).Select(cost => cost.Second).Order().ToList();
+        var changed = Enumerable.Range(0, answer.StatedTimeline.Periods).SelectMany(period => input.CostsAt(period).Cost.Zip(answer.CostsAt(period).Cost)).Where(cost => cost.First != cost.Second).ToList();
         Require(changed.Count == claimed, $"In {Result}, changedCosts is {claimed}, but {changed.Count} differ.");
         var path = Path.Combine(folder, PeopleTables.Changes);
         if (!File.Exists(path))
@@ -106,19 +107,20 @@ internal sealed class SavedAnswer(string folder)
             return;
         }
 
-        List<(double Value, int Line)> listed = [];
-        using var rows = new CsvRows(new TextLines(path, FileLimits.Table, new ReadContext()), ',');
-        for (var column = rows.Next() ? Array.IndexOf(rows.ToArray(), "new") : -1; column >= 0 && rows.Next();)
+        Role old = new("old", "", isNumber: true), @new = new("new", "", isNumber: true), change = new("change", "", isNumber: true);
+        var context = new ReadContext();
+        using var table = new Table(TableSource.OfFile(path, "changes", context), new([old, @new, change], [Role.State, Role.Column, Role.Action]), context);
+        List<double> news = [.. changed.Select(cost => cost.Second).Order()], olds = [.. changed.Select(cost => cost.First).Order()];
+        var count = 0;
+        for (; table.Next() && faults.Count < Diagnostics.MostErrors; count++)
         {
-            listed.Add((PrintedNumber.TryPlain(rows[column], out var number) ? number.Value : double.NaN, rows.Line));
+            double before = table.Number(table.Header[old], "old"), after = table.Number(table.Header[@new], "new"), by = table.Number(table.Header[change], "change");
+            Require(IsAmong(olds, before) && IsAmong(news, after) && Math.Abs(after - before - by) <= 1e-7 * (Math.Abs(before) + Math.Abs(after)), $"{PeopleTables.Changes}:{table.Line}: this is not one of the changes that are proven.");
         }
 
-        // A table that a spreadsheet has saved in another form proves nothing either way.
-        if (rows.Count != 1 && Require(listed.Count == changed.Count, $"{PeopleTables.Changes} lists {Words.Count(listed.Count, "change")}, but there are {changed.Count}."))
-        {
-            var wrong = listed.Find(row => changed.BinarySearch(row.Value) is < 0 and var near && !changed.Skip(Math.Max(0, ~near - 1)).Take(2).Any(cost => Verifier.Agree(cost, row.Value, input.TypicalCost)));
-            Require(wrong.Line == 0, $"{PeopleTables.Changes}:{wrong.Line}: the new value {Words.Number(wrong.Value, 10)} is not one of the new costs.");
-        }
+        Require(count == changed.Count || faults.Count > 0, $"{PeopleTables.Changes} lists {Words.Count(count, "change")}, but there are {changed.Count}.");
+
+        bool IsAmong(List<double> sorted, double value) => sorted.BinarySearch(value) is var at && (at >= 0 || sorted.Skip(Math.Max(0, ~at - 1)).Take(2).Any(cost => Verifier.Agree(cost, value, input.TypicalCost)));
     }
 
     private JsonDocument ReadJson(string name)

@@ -21,6 +21,15 @@ internal static class DateSpellings
             : numbers;
     }
 
+    /// <summary>Months or quarters with no year follow each other as the table lists them, so that January may come after December.</summary>
+    public static PeriodLabel[] OrderSeasons(PeriodLabel[] seasons, PeriodColumn table, Diagnostics diagnostics)
+    {
+        var ordered = Array.ConvertAll(seasons, label => label.Year < seasons[0].Year ? label with { Year = label.Year + label.Seasons } : label);
+        var odd = Enumerable.Range(0, ordered.Length).FirstOrDefault(k => ordered[k].Seasons == 0 || (k > 0 && ordered[k].Year < ordered[k - 1].Year), -1);
+        diagnostics.Warn(table.File, table.Lines[0], $"the periods have no year, so they are numbered from {Words.Quote(table.Labels[0])}, which is {seasons[0].Year}.");
+        return odd < 0 ? ordered : throw new InputException(table.File, table.Lines[odd], $"the periods have no year and {Words.Quote(table.Labels[odd])} is out of order, so it is not clear which comes first. Add the year to each.");
+    }
+
     /// <summary>01/02/2025 is read in the way that puts each date of the table in a month of its own.</summary>
     public static PeriodLabel[] OrderDays(PeriodLabel[] dayFirst, PeriodColumn table)
     {

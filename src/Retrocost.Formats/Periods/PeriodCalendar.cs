@@ -46,9 +46,9 @@ internal sealed class PeriodCalendar
         }
 
         diagnostics.ThrowIfAny();
-        if (perYear > 0 && statedRepeat is null)
+        if (Math.Max(perYear, All.Max(label => label.Seasons)) is > 0 and var year && statedRepeat is null)
         {
-            diagnostics.Warn($"The periods are {(perYear == 12 ? "months" : "quarters")} but repeat is not set, so the last one alone goes on for ever. Set repeat to {perYear} to repeat the last year.");
+            diagnostics.Warn($"The periods are {(year == 12 ? "months" : "quarters")} but repeat is not set, so the last one alone goes on for ever. Set repeat to {year} to repeat the last year.");
         }
 
         return new(tables.Max(table => table.Listed[^1]) + 1 - repeat, repeat, names);
@@ -122,7 +122,8 @@ internal sealed class PeriodCalendar
             own[k] = label ?? new(LabelKind.Whole, 0);
         }
 
-        return !Array.TrueForAll(own, label => label.Kind == LabelKind.Whole) ? DateSpellings.OrderDays(own, table)
+        return Array.Exists(own, label => label.Seasons > 0) ? DateSpellings.OrderSeasons(own, table, diagnostics)
+            : !Array.TrueForAll(own, label => label.Kind == LabelKind.Whole) ? DateSpellings.OrderDays(own, table)
             : Array.TrueForAll(own, label => label.Year > 18_000) ? DateSpellings.FromNumbers(own, table.Header)
             : own;
     }

@@ -13,7 +13,8 @@ internal enum LabelKind { Whole, Month, Quarter, Date }
 /// <param name="Day">For a date, the day.</param>
 /// <param name="Format">How to spell others like it, for <see cref="Models.PeriodLabels"/>.</param>
 /// <param name="MaySwap">Whether the day and the month could be the other way round.</param>
-internal sealed partial record PeriodLabel(LabelKind Kind, long Year, int Month = 1, int Day = 0, string? Format = null, bool MaySwap = false)
+/// <param name="Seasons">For a month or quarter with no year, which is read as its number: how many a year has.</param>
+internal sealed partial record PeriodLabel(LabelKind Kind, long Year, int Month = 1, int Day = 0, string? Format = null, bool MaySwap = false, int Seasons = 0)
 {
     public const string MonthFormat = "{0}-{1:00}", QuarterFormat = "{0}-Q{1}";
 
@@ -44,8 +45,8 @@ internal sealed partial record PeriodLabel(LabelKind Kind, long Year, int Month 
             "nNY" or "nNn" => new(LabelKind.Date, Century(At(2)), At(1), At(0)),
             "NnY" => new(LabelKind.Date, At(2), At(0), At(1)),
             "nnY" or "nnn" => At(1) > 12 ? new(LabelKind.Date, Century(At(2)), At(0), At(1)) : new(LabelKind.Date, Century(At(2)), At(1), At(0), MaySwap: At(0) <= 12),
-            "N" => new(LabelKind.Whole, At(0)),
-            "Qn" when At(1) is >= 1 and <= 4 => new(LabelKind.Whole, At(1)),
+            "N" => new(LabelKind.Whole, At(0), Seasons: 12),
+            "Qn" when At(1) is >= 1 and <= 4 => new(LabelKind.Whole, At(1), Seasons: 4),
             _ => null,
         };
         return label is { Month: >= 1 and <= 12, Day: <= 31 } ? label : null;

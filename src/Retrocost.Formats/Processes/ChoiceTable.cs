@@ -23,7 +23,7 @@ internal sealed class ChoiceTable<T>
     public ChoiceTable(TableSource source, TableShape shape, TransitionNames names, ReadContext context, Func<Table, int, T?> read)
     {
         this.names = names;
-        using var table = new Table(source, shape.MatrixRequired is null ? shape : shape with { IsMatrixKey = IsName }, context);
+        using var table = new Table(source, shape.MatrixRequired is null ? shape : shape with { IsMatrixKey = IsName, IsMatrixColumn = IsAction }, context);
         (File, Header, Periods) = (table.File, table.Header, new PeriodColumn(table));
         var keys = Header.Keys ?? [];
         var actions = Array.ConvertAll(keys, column => names.Actions.FindHeader(Header.Cells[column]));
@@ -46,6 +46,8 @@ internal sealed class ChoiceTable<T>
         }
 
         table.RequireRows();
+
+        bool IsAction(string header) => names.Actions.FindHeader(header) >= 0 && names.States.FindHeader(header) < 0;
 
         bool IsName(string header) => header.Length > 0 && (names.Actions.FindHeader(header) >= 0 || names.States.FindHeader(header) >= 0);
     }

@@ -21,6 +21,10 @@ internal sealed class PlanFile
         if (solution is not null)
         {
             entries = solution.Entries;
+            if (entries.Exists(entry => entry.Index is not null))
+            {
+                diagnostics.Warn(File, 0, "this GLPK file has no names, so its values go to the model's columns in order. It must come from this very model file.");
+            }
         }
         else if (Header.Exists(source, Shape.Required) || !TryWithoutHeader(source, columns, context))
         {
@@ -32,7 +36,8 @@ internal sealed class PlanFile
         var lines = new int[Values.Length];
         foreach (var (k, (name, number, line, index)) in entries.Index())
         {
-            var column = index ?? columns.Find(name);
+            // In the LP files that GLPK writes, make[1] is make(1).
+            var column = index ?? (columns.Find(name) is not Spellings.Unknown and var found ? found : columns.Find(name.Replace('[', '(').Replace(']', ')').Replace('-', '~')));
             var complaint = column < 0 || column >= Values.Length ? (index is null ? columns.Complaint("column", name) : $"the model has no column number {name}.")
                 : lines[column] > 0 && Values[column] != number.Value ? $"the column {Words.Quote(name)} has two values, on lines {lines[column]} and {line}. Keep one."
                 : SettingRules.Ordinary($"the value of {Words.Quote(name)}", number.Value);
@@ -112,7 +117,7 @@ internal sealed class PlanFile
                 }
             }
 
-            rows = [.. rows.Where(row => row.Cells.Any(cell => cell.Length > 0) && row.Cells[0] is not ['#', ..]).SkipWhile((row, at) => at == 0 && columns.Find(row.Cells[0]) < 0 && !PrintedNumber.TryParse(row.Cells[^1], out _, out _))];
+            rows = [.. rows.Where(row => row.Cells.Any(cell => cell.Length > 0) && row.Cells[0] is not ['#', ..]).SkipWhile((row, at) => at == 0 && columns.Find(row.Cells[0]) < 0 && (row.Cells[0].Length == 0 || !PrintedNumber.TryParse(row.Cells[^1], out _, out _)))];
             if (rows.Count > 0 && rows.TrueForAll(row => row.Cells.Count(cell => cell.Length > 0) == 2 && row.Cells[1].Length > 0))
             {
                 var numbers = new TableNumbers(File, separator, context, () => rows.Select(row => row.Cells[1]));

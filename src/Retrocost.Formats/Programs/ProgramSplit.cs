@@ -7,6 +7,8 @@ namespace Retrocost.Formats.Programs;
 /// <summary>Sorts the rows and columns of a file into periods by their names. A finite program is one period.</summary>
 internal sealed class ProgramSplit
 {
+    private const string Rule = "The period of a name is its last whole-number index, or what periodPattern captures, and periods go up in steps of 1.";
+
     private readonly FlatProgram flat;
     private readonly Diagnostics diagnostics;
     private readonly int[] periodOf, familyOf;
@@ -26,7 +28,7 @@ internal sealed class ProgramSplit
         long first = splitColumns.Concat(splitRows).Min(split => split.Period), count = splitColumns.Concat(splitRows).Max(split => split.Period) - first + 1;
         Timeline = names is null ? Timeline.Finite
             : count > SizeLimits.Periods ? throw new InputException(flat.File, 0, $"the names span the periods {first} to {first + count - 1}, past the limit of {Words.Count(SizeLimits.Periods, "period")}. If those are not periods, set periodPattern.")
-            : count < repeat ? throw new InputException(flat.File, 0, $"repeat is {repeat}, but the model lists only {Words.Count(count, "period")}.")
+            : count < repeat ? throw new InputException(flat.File, 0, $"repeat is {repeat}, but the model lists only {Words.Count(count, "period")}. {Rule}")
             : new((int)count - repeat, repeat, new PeriodLabels(first));
         (periodOf, familyOf) = (Array.ConvertAll(splitColumns, split => (int)(split.Period - first)), new int[splitColumns.Length]);
         (columns, rows) = (Arrays.Of((int)count, _ => new List<int>()), Arrays.Of((int)count, _ => new List<ProgramRow>()));
@@ -117,7 +119,7 @@ internal sealed class ProgramSplit
             var terms = Arrays.Of(row.Terms.Count, k => new RowTerm(period - periodOf[row.Terms[k].Column], familyOf[row.Terms[k].Column], row.Terms[k].Value));
             if (Array.FindIndex(terms, term => term.Lag < 0) is >= 0 and var later)
             {
-                diagnostics.Error(flat.File, row.Line, $"the row {Words.Quote(row.Name)} uses {Words.Quote(flat.Columns[row.Terms[later].Column].Name)}, a column of a later period. Name the row after the latest period that it uses.");
+                diagnostics.Error(flat.File, row.Line, $"the row {Words.Quote(row.Name)} uses {Words.Quote(flat.Columns[row.Terms[later].Column].Name)}, a column of a later period. Name the row after the latest period that it uses. {Rule}");
             }
 
             rows[period].Add(new(name, row.Lower, row.Upper, terms));
@@ -139,7 +141,7 @@ internal sealed class ProgramSplit
         var list = Words.List(empty.Select(period => Timeline.Labels[period]));
         if (empty.Exists(Timeline.InCycle))
         {
-            diagnostics.Error(flat.File, 0, $"the cycle is not well formed: it is the last {Words.Count(Timeline.Cycle, "period")} up to {Timeline.Labels[columns.Length - 1]}, but there are no columns in {list}. Check that the numbers in all names are periods.");
+            diagnostics.Error(flat.File, 0, $"the cycle is not well formed: it is the last {Words.Count(Timeline.Cycle, "period")} up to {Timeline.Labels[columns.Length - 1]}, but there are no columns in {list}. {Rule}");
         }
         else if (empty.Count > 0)
         {

@@ -55,6 +55,8 @@ internal sealed class Header
             + $" needs a header row with {Words.List(shape.Required.Select(role => role.Name))}.");
     }
 
+    public bool IsNote(int column) => column < bare.Length && bare[column] is "note" or "notes" or "comment" or "comments";
+
     /// <summary>Whether the source has a row with all of these columns.</summary>
     public static bool Exists(TableSource source, Role[] roles) => Candidates(source).Any(header => Array.TrueForAll(roles, header.Has));
 
@@ -143,6 +145,12 @@ internal sealed class Header
         if (this[Role.State] < 0 && bare[0] != "action")
         {
             throw new InputException(file, Line, "the header has no column 'state'.");
+        }
+
+        // A pandas pivot names its columns, not its rows, in the corner.
+        if (this[Role.State] < 0 && Cells.Skip(1).All(shape.IsMatrixColumn ?? (_ => false)))
+        {
+            columns[Role.State] = 0;
         }
 
         Keys = [.. Others(shape.IsMatrixKey ?? (header => Role.Bare(header) is "x" or "no" || (header.Length > 0 && Role.Bare(header) == "")))];

@@ -48,5 +48,8 @@ internal sealed record TableShape(Role[] Required, Role[] Optional)
     /// <summary>Says whether a header names a state or an action, where they are known.</summary>
     public Func<string, bool>? IsMatrixKey { get; init; }
 
+    /// <summary>Says whether a header names an action, and no state.</summary>
+    public Func<string, bool>? IsMatrixColumn { get; init; }
+
     public Role[] All => [.. Required, .. Optional];
 }

@@ -81,6 +81,11 @@ internal sealed class Table : IDisposable
             return false;
         }
 
+        if (Header.IsNote(column + 1) && Header.Separator == ',' && this[column + 1] is [_, ..] next && !next.ContainsAnyExceptInRange('0', '9') && number.Mark == 0)
+        {
+            Error($"the {noun} {Words.Quote(cell)} is followed by the note {Words.Quote(next)}, which looks like the rest of it. Put quotes around a number that holds a comma.");
+        }
+
         number = isPercent[column] && !cell.Contains('%') && !rows.IsStoredNumber(column + shift) ? number with { Value = number.Value / 100, Decimals = number.Decimals + 2 } : number;
         return true;
     }
@@ -112,6 +117,7 @@ internal sealed class Table : IDisposable
     {
         double weight = Optional(Header[Role.Weight], "weight"), lower = Optional(Header[Role.Lower], "lower limit"), upper = Optional(Header[Role.Upper], "upper limit");
         var complaint = (double.IsNaN(weight) ? null : SettingRules.NotNegative("the weight", weight))
+            ?? (IsShare(Role.Lower) || IsShare(Role.Upper) ? "lower and upper limit the new value itself, and are not percentages of the old one. For that, set maxRelativeChange." : null)
             ?? SettingRules.Range("this row", double.IsNaN(lower) ? double.NegativeInfinity : lower, double.IsNaN(upper) ? double.PositiveInfinity : upper);
         if (complaint is not null)
         {
@@ -119,6 +125,8 @@ internal sealed class Table : IDisposable
         }
 
         return (weight, lower, upper);
+
+        bool IsShare(Role limit) => this[Header[limit]].Contains('%') && !Array.Exists([Role.Cost, Role.Reward, Role.Value], role => this[Header[role]].Contains('%'));
     }
 
     /// <summary>The number of a known name, or a negative number after an error.</summary>

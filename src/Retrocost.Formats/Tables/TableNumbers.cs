@@ -71,7 +71,8 @@ internal sealed class TableNumbers(string file, char separator, ReadContext cont
             context.Diagnostics.Warn(file, settled!.Value.Line, $"the comma in {Words.Quote(settled.Value.Text)} is taken to separate thousands. If it marks decimals, set decimal to 'comma'.");
         }
 
-        return separator == ',' && shown == '.' ? '.'
+        return shown == '.' && currency == "€" && seen != ',' ? throw Doubt("no other number in its table shows which")
+            : separator == ',' && shown == '.' && currency != "€" ? '.'
             : seen != 0 ? seen
             : separator == ',' || (separator != ';' && shown == '.') || currency is "$" or "£" ? '.'
             : throw Doubt("no other number shows which");

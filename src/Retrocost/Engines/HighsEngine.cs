@@ -15,6 +15,9 @@ internal sealed class HighsEngine : IEngine
     // A free change gets this weight, so that it is made only where it helps.
     private const double LeastWeight = 1e-11;
 
+    // Presolve cannot be interrupted, so it is left out where it would take seconds.
+    private const int MostPresolved = 50_000;
+
     // Simplex bases of long chains of periods can be too ill-conditioned to use, so other methods stand ready.
     private static readonly (string Option, string Value)[][] Methods =
     [
@@ -32,11 +35,17 @@ internal sealed class HighsEngine : IEngine
     public IEngineRun Solve(FiniteProgram program, EngineGoal goal)
     {
         var bounds = new BestBounds(program);
+        if (goal.Cancellation.IsCancellationRequested)
+        {
+            return new Run(bounds);
+        }
+
         var scale = new ProgramScale(program);
         var (model, owners) = Dual(program, scale);
         foreach (var method in Methods)
         {
             using var solver = new HighsSolver().Set("primal_feasibility_tolerance", "1e-9").Set("dual_feasibility_tolerance", "1e-9").Set("small_matrix_value", "1e-12");
+            solver.Set("presolve", program.Columns > MostPresolved ? "off" : "choose");
             Array.ForEach(method, setting => solver.Set(setting.Option, setting.Value));
             var solution = solver.Solve(model, goal.Cancellation);
             if (solution.RowDuals.Length == program.Rows)

@@ -10,7 +10,7 @@ internal static class ProcessForward
     public static ForwardResult Solve(ProcessProblem problem, int? horizon, CancellationToken cancellation)
     {
         var timeline = horizon is { } periods ? new Timeline(periods, 0, problem.Timeline.Labels) : problem.Timeline;
-        SettingRules.Require(horizon is null || 100.0 * horizon * problem.MovesAt(0).Count < SizeLimits.Memory ? null
+        SettingRules.Require(horizon is null || horizon * ((100.0 * problem.MovesAt(0).Count) + (1500.0 * problem.MovesAt(0).States.Length)) < SizeLimits.Memory ? null
             : $"a horizon of {Words.Count(timeline.Periods, "period")} is past the limit of {Words.Bytes(SizeLimits.Memory)} of memory. Take a shorter one.");
         var solver = new ProcessValues(problem, timeline, cancellation);
         var (optimal, given) = (solver.Improve(problem.SignedCostsAt, keepPolicy: false), solver.GivenPolicy());

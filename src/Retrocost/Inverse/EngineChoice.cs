@@ -84,9 +84,16 @@ internal sealed class EngineChoice(SolveOptions options, Diagnostics diagnostics
             return run;
         }
 
-        diagnostics.Warn($"The staged engine did not converge at horizon {program.Horizon}, so Retrocost fell back to HiGHS.");
         var second = highs.Solve(program, goal);
-        var (better, worse) = second.Bounds.Gap < bounds.Gap || (second.Bounds.Infeasible && !bounds.HasPrices) ? (second, run) : (run, second);
+        if (second.Bounds.Infeasible && !bounds.HasPrices)
+        {
+            // There was nothing to converge to, so the staged engine has not failed.
+            second.Dispose();
+            return run;
+        }
+
+        diagnostics.Warn($"The staged engine did not converge at horizon {program.Horizon}, so Retrocost fell back to HiGHS.");
+        var (better, worse) = second.Bounds.Gap < bounds.Gap ? (second, run) : (run, second);
         Used = better == second ? Engine.Highs : Used;
         worse.Dispose();
         return better;

@@ -26,6 +26,7 @@ public sealed class ProgramTests : IDisposable
         "<?xml version=\"1.0\"?>\n<CPLEXSolution><header solutionStatusString=\"optimal\"/><variables><variable name=\"x\" value=\"33.333333333333336\"/></variables></CPLEXSolution>",
         "Variable;Value\nx;33,33333333333334\n",
         "x,100/3\n",
+        ",0\nx,33.333333333333336\n",
     ];
 
     [Theory]
