@@ -34,44 +34,46 @@ internal sealed class HighsEngine : IEngine
 
     public IEngineRun Solve(FiniteProgram program, EngineGoal goal)
     {
-        var bounds = new BestBounds(program);
-        if (goal.Cancellation.IsCancellationRequested)
+        var (bounds, scale) = (new BestBounds(program), new ProgramScale(program));
+        foreach (var (solution, multipliers) in Attempts(program, scale, tilt: 0, goal.Cancellation))
         {
-            return new Run(bounds);
-        }
-
-        var scale = new ProgramScale(program);
-        var (model, owners) = Dual(program, scale);
-        foreach (var method in Methods)
-        {
-            using var solver = new HighsSolver().Set("primal_feasibility_tolerance", "1e-9").Set("dual_feasibility_tolerance", "1e-9").Set("small_matrix_value", "1e-12");
-            solver.Set("presolve", program.Columns > MostPresolved ? "off" : "choose");
-            Array.ForEach(method, setting => solver.Set(setting.Option, setting.Value));
-            var solution = solver.Solve(model, goal.Cancellation);
-            if (solution.RowDuals.Length == program.Rows)
-            {
-                var multipliers = new double[program.Columns];
-                for (var k = 0; k < owners.Count; k++)
-                {
-                    multipliers[owners[k]] += solution.Values[k];
-                }
-
-                bounds.Offer(solution.RowDuals, program.Form.TypicalCost, multipliers, scale.Weight / WeightScale);
-                bounds.OfferClean(bounds.Prices, 1, Tolerances.Dust);
-            }
-
+            bounds.Offer(solution.RowDuals, program.Form.TypicalCost, multipliers, scale.Weight / WeightScale);
+            bounds.OfferClean(bounds.Prices, 1, Tolerances.Dust);
             bounds.Infeasible = solution.Status == HighsStatus.Unbounded && !bounds.HasPrices;
-            if (bounds.Infeasible || bounds.Gap <= Math.Max(goal.Accuracy, Tolerances.Precision) || goal.Cancellation.IsCancellationRequested)
+            if (bounds.Infeasible || bounds.Gap <= Math.Max(goal.Accuracy, Tolerances.Precision))
             {
                 break;
             }
         }
 
-        return new Run(bounds);
+        return new Run(bounds, scale, goal.Cancellation);
+    }
+
+    /// <summary>The result of each method in turn, for as long as the caller wants another.</summary>
+    private static IEnumerable<(HighsSolution Solution, double[] Multipliers)> Attempts(FiniteProgram program, ProgramScale scale, double tilt, CancellationToken cancellation)
+    {
+        (HighsModel Model, List<int> Owners)? dual = null;
+        foreach (var method in Methods.TakeWhile(_ => !cancellation.IsCancellationRequested))
+        {
+            var (model, owners) = dual ??= Dual(program, scale, tilt);
+            using var solver = new HighsSolver().Set("primal_feasibility_tolerance", "1e-9").Set("dual_feasibility_tolerance", "1e-9").Set("small_matrix_value", "1e-12");
+            solver.Set("presolve", program.Columns > MostPresolved ? "off" : "choose");
+            Array.ForEach(method, setting => solver.Set(setting.Option, setting.Value));
+            var (solution, multipliers) = (solver.Solve(model, cancellation), new double[program.Columns]);
+            if (solution.RowDuals.Length == program.Rows && solution.Values.Length >= owners.Count)
+            {
+                for (var k = 0; k < owners.Count; k++)
+                {
+                    multipliers[owners[k]] += solution.Values[k];
+                }
+
+                yield return (solution, multipliers);
+            }
+        }
     }
 
     /// <summary>Each multiplier has a part within its weights, and parts beyond them that pay for the cost's limits.</summary>
-    private static (HighsModel Model, List<int> Owners) Dual(FiniteProgram program, ProgramScale scale)
+    private static (HighsModel Model, List<int> Owners) Dual(FiniteProgram program, ProgramScale scale, double tilt)
     {
         const double Infinity = double.PositiveInfinity;
         var model = new HighsModel(new double[program.Rows], new double[program.Rows]);
@@ -83,7 +85,7 @@ internal sealed class HighsEngine : IEngine
             var group = program.Groups[g];
             for (var column = 0; column < group.Stage.Count; column++)
             {
-                var weight = WeightScale * Math.Max(LeastWeight, scale.GroupWeight[g] * group.Stage.Weight[column] / scale.Weight);
+                var weight = WeightScale * Math.Max(LeastWeight, scale.GroupWeight[g] * ((group.Stage.Weight[column] / scale.Weight) + (tilt * TieBreak.Preference(program, group, column))));
                 var (target, downPrice, downRoom, upPrice, upRoom) = group.Stage.Split(column, weight);
                 program.Entries(group, column, entries);
                 Add(group.Offset + column, target, downRoom == 0 ? -Infinity : -downPrice, upRoom == 0 ? Infinity : upPrice);
@@ -124,11 +126,15 @@ internal sealed class HighsEngine : IEngine
         }
     }
 
-    /// <summary>A basic solution is a vertex already, and HiGHS's memory is freed by now.</summary>
-    private sealed record Run(BestBounds Bounds) : IEngineRun
+    /// <summary>A basic solution is not enough for a vertex: it leaves a price that nothing fixes at 0, in the middle of a tie.</summary>
+    private sealed record Run(BestBounds Bounds, ProgramScale Scale, CancellationToken Cancellation) : IEngineRun
     {
         public void MoveToVertex(double allowance)
         {
+            foreach (var (solution, _) in Bounds.Upper > 0 ? Attempts(Bounds.Program, Scale, TieBreak.Hair, Cancellation).Where(attempt => attempt.Solution.Status == HighsStatus.Optimal).Take(1) : [])
+            {
+                Bounds.OfferClean(solution.RowDuals, Bounds.Program.Form.TypicalCost, allowance);
+            }
         }
 
         public void Dispose()

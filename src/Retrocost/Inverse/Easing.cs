@@ -27,13 +27,20 @@ internal sealed record Easing(LowerProof? Proof, FiniteProgram? Program, List<Ea
 
     public static Easing Find(InverseForm form, SolveOptions options, EngineChoice engines, int horizon, CancellationToken cancellation)
     {
+        // Small weights make small multipliers, which may not balance closely enough to be a proof.
+        var easing = Find(form, options, engines, horizon, SharedWeight, cancellation);
+        return easing.Proof is null && form.Shared is not null ? easing with { Proof = Find(form, options, engines, horizon, 1 / SharedWeight, cancellation).Proof } : easing;
+    }
+
+    private static Easing Find(InverseForm form, SolveOptions options, EngineChoice engines, int horizon, double sharedWeight, CancellationToken cancellation)
+    {
         // A conflict in a late period must weigh enough to be seen.
         form = form with { WeightDecay = Math.Max(form.WeightDecay, Math.Pow(0.001, 1.0 / horizon)) };
         var stages = new Memo<Stage, Stage>();
         var eased = form with
         {
             StageAt = period => stages.Get(form.StageAt(period), () => Ease(form.StageAt(period), 1)),
-            Shared = form.Shared is null ? null : periods => Ease(form.Shared(periods)),
+            Shared = form.Shared is null ? null : periods => Ease(form.Shared(periods), sharedWeight),
             LaterDistance = null,
         };
         var easedOptions = options with { Tolerance = Tolerance, Progress = null, Horizon = form.Timeline.IsEndless ? horizon : options.Horizon };
@@ -85,10 +92,10 @@ internal sealed record Easing(LowerProof? Proof, FiniteProgram? Program, List<Ea
             0);
     }
 
-    private static SharedPart Ease(SharedPart part)
+    private static SharedPart Ease(SharedPart part, double weight)
     {
         var room = Arrays.Of(part.Prices.Count, k => 100 * (part.Prices.Upper[k] - part.Prices.Lower[k]));
-        return new(Ease(part.Stage, SharedWeight), new([.. part.Prices.Lower.Zip(room, (a, b) => a - b)], [.. part.Prices.Upper.Zip(room, (a, b) => a + b)]));
+        return new(Ease(part.Stage, weight), new([.. part.Prices.Lower.Zip(room, (a, b) => a - b)], [.. part.Prices.Upper.Zip(room, (a, b) => a + b)]));
     }
 
     /// <summary>Adds up the multipliers of each column's two limits.</summary>

@@ -83,7 +83,10 @@ internal sealed class HorizonSearch(InverseForm form, SolveOptions options, Engi
 
         // With no upper bound to be had, the last truncation's costs are all there is to show.
         var onlyLower = truncation is null && above.Program.Kind == ProgramKind.Cut;
-        var improves = above.HasPrices && (onlyLower || above.Upper + later <= result.Upper);
+
+        // Only this horizon's prices can still be moved to a vertex, so they win whenever they close the gap.
+        var closes = Tolerances.RelativeGap(result.Lower, above.Upper + later, form.TypicalCost) <= options.Tolerance;
+        var improves = above.HasPrices && (onlyLower || closes || above.Upper + later <= result.Upper);
         if (improves)
         {
             (result.Upper, result.UpperProof) = (above.Upper + later, new(above.Program, above.Prices, above.Multipliers));

@@ -24,6 +24,9 @@ public sealed class EngineAgreement
         Array.ForEach([Controlled(258, 1), Controlled(652, 1), Controlled(1341, 1), RandomProgram(885), RandomProgram(1084)], Agree);
 
     [Fact]
+    public void Parameters_that_cannot_work_are_proven_so_without_a_price_bound() => Array.ForEach([Controlled(163, 1), Controlled(337, 1), Controlled(341, 1)], Agree);
+
+    [Fact]
     public void Tightening_a_limit_never_lowers_the_distance() => ForSeeds(40, seed =>
     {
         var (loose, tight) = (Controlled(seed, 1).NearestCosts(), Controlled(seed, 0.6).NearestCosts());

@@ -54,6 +54,25 @@ public abstract class ProcessProperties(Engine engine)
         Assert.All(answer.Changes, change => Assert.StartsWith("otherwise ", change.Why, StringComparison.Ordinal));
     });
 
+    /// <summary>At a vertex the tight conditions fix the prices that matter, so there are no more changes than ties with a rival.</summary>
+    [Fact]
+    public void An_answer_is_a_vertex_with_no_dust() => ForSeeds(60, seed =>
+    {
+        var answer = new RandomProcess(seed).Pose().NearestCosts(options);
+        var (program, prices, _) = answer.Attempt.Result.UpperProof;
+        var (values, changed, tied) = (program.Values(prices), 0, 0);
+        foreach (var group in program.Groups)
+        {
+            foreach (var (j, cost) in answer.Costs.At(group.Period).Index())
+            {
+                changed += cost != group.Stage.Cost[j] && Math.Abs(cost) < answer.Problem.CostBound ? 1 : 0;
+                tied += group.Stage.Position[j] != Position.Own && Math.Abs(cost - values[group.Offset + j]) < 1e-8 ? 1 : 0;
+            }
+        }
+
+        Assert.InRange(changed, 0, tied);
+    });
+
     [Fact]
     public void Scaling_the_costs_scales_the_distance_and_rewards_mirror_costs() => ForSeeds(20, seed =>
     {

@@ -15,8 +15,7 @@ internal sealed class OptimalFace(FiniteProgram program, Iterate point, StagedMa
     // A push moves a cost by about 1 / μ along a face, and by about μ at a vertex.
     private const double SlidingMove = 100;
 
-    // Small enough to cost nothing that shows in the distance, and large enough to stand out from rounding.
-    private const double Hair = 1e-5, TiltedMu = Hair / 100;
+    private const double TiltedMu = TieBreak.Hair / 100;
 
     private readonly Numbers prices = new(memory, program.Rows), step = new(memory, program.Rows);
 
@@ -75,7 +74,7 @@ internal sealed class OptimalFace(FiniteProgram program, Iterate point, StagedMa
         {
             for (int column = 0, j = group.Offset; column < group.Stage.Count; column++, j++)
             {
-                var price = Hair * Preference(group, column) * point.Pull[j];
+                var price = TieBreak.Hair * TieBreak.Preference(program, group, column) * point.Pull[j];
                 point.Down.Price[j] += group.Stage.CostMayExceedValue(column) ? 0 : price;
                 point.Up.Price[j] += group.Stage.ValueMayExceedCost(column) ? 0 : price;
             }
@@ -83,17 +82,6 @@ internal sealed class OptimalFace(FiniteProgram program, Iterate point, StagedMa
 
         Array.ForEach([point.Down, point.Up, point.Prices], boxes => boxes.BackOff(TiltedMu));
         return TiltedMu;
-    }
-
-    /// <summary>A fixed, generic weight. It hardly varies between periods, so ties break the same way in each, and early first.</summary>
-    private double Preference(ColumnGroup group, int column) =>
-        1 + Scatter(column) + (0.2 * group.Period / program.Periods) + (0.01 * Scatter(~(group.Offset + column)));
-
-    private static double Scatter(int seed)
-    {
-        var bits = ((ulong)(uint)seed + 1) * 0x9E3779B97F4A7C15;
-        bits = (bits ^ (bits >> 31)) * 0xBF58476D1CE4E5B9;
-        return ((bits ^ (bits >> 29)) >> 11) / (double)(1UL << 53);
     }
 
     [MethodImpl(Hot.Inline)]
@@ -114,7 +102,7 @@ internal sealed class OptimalFace(FiniteProgram program, Iterate point, StagedMa
                 if ((!group.Stage.CostMayExceedValue(column) && !point.Down.EndsOnBound(j, out _))
                     || (!group.Stage.ValueMayExceedCost(column) && !point.Up.EndsOnBound(j, out _)))
                 {
-                    visit(j, Preference(group, column));
+                    visit(j, TieBreak.Preference(program, group, column));
                 }
             }
         }

@@ -9,8 +9,8 @@ internal sealed class StagedRun : IEngineRun
     // A second thread pays for its handovers from about this many columns.
     private const int ColumnsForTwoThreads = 2000;
 
-    // A tilted objective shows its vertex at the second of these. Below the third, rounding ruins the multipliers.
-    private const double ClearMu = InteriorPoint.ClearMu, VertexMu = 1e-14, LeastMu = 1e-15;
+    // Below the second of these, rounding ruins the multipliers. A tilted objective needs only the prices, and shows its vertex at the third.
+    private const double ClearMu = InteriorPoint.ClearMu, LeastMu = 1e-15, VertexMu = 1e-16;
 
     // Iterations without a better gap near the end, and without a tenfold fall in μ before it.
     private const int Patience = 4, PatienceOnPath = 24;
