@@ -17,6 +17,9 @@ internal sealed unsafe class BlockCholesky
     // The matrix may be singular. Each diagonal entry is lifted by this share of itself, and its pivot kept above as much.
     private const double Rounding = 2e-15;
 
+    // The next column of blocks is fetched ahead only if it fits in the second-level cache beside the two in use.
+    private const int MostFetched = 32_000;
+
     private readonly BlockPattern pattern;
     private readonly DenseKernels kernels;
     private readonly Team team;
@@ -116,7 +119,8 @@ internal sealed unsafe class BlockCholesky
             }
 
             var panel = panels[block];
-            NativeMemory.Clear(panel.Triangle.Data, (nuint)(panel.Triangle.Length + panel.Below.Length) * sizeof(double));
+            var length = panel.Triangle.Length + panel.Below.Length;
+            NativeMemory.Clear(panel.Triangle.Data, (nuint)length * sizeof(double));
             source!.Fill(block, part & 1);
             for (var i = 0; i < panel.Triangle.Columns; i++)
             {
@@ -137,7 +141,7 @@ internal sealed unsafe class BlockCholesky
                 }
             }
 
-            kernels.Factor(panel.Triangle, floor);
+            kernels.Factor(panel.Triangle, floor, panel.Triangle.Data + length, length <= MostFetched ? length : 0);
             FindLeadingZeros(panel.Below);
             kernels.SolveRight(panel.Below, panel.Triangle);
             if (vector != null)

@@ -21,9 +21,10 @@ internal abstract unsafe class DenseKernels
 
     /// <summary>
     /// Replaces the triangle by its Cholesky factor L, with the reciprocals of L's diagonal on the diagonal.
-    /// A pivot below its floor is raised to it.
+    /// A pivot below its floor is raised to it. Meanwhile, the next <paramref name="upcoming"/> numbers from
+    /// <paramref name="next"/> are fetched into the cache.
     /// </summary>
-    public abstract void Factor(Strips triangle, double* pivotFloor);
+    public abstract void Factor(Strips triangle, double* pivotFloor, double* next = null, long upcoming = 0);
 
     /// <summary>below ← below L⁻ᵀ.</summary>
     public abstract void SolveRight(Strips below, Strips factor);

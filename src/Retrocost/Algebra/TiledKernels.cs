@@ -39,7 +39,7 @@ internal sealed unsafe class TiledKernels<TSimd, TVector> : DenseKernels
     }
 
     [MethodImpl(Hot.Loop)]
-    public override void Factor(Strips triangle, double* pivotFloor)
+    public override void Factor(Strips triangle, double* pivotFloor, double* next = null, long upcoming = 0)
     {
         int rows = triangle.Columns, width = TSimd.Width;
         var corner = stackalloc double[4 * Height];
@@ -52,6 +52,13 @@ internal sealed unsafe class TiledKernels<TSimd, TVector> : DenseKernels
             }
 
             var diagonal = triangle.Row(column) + (column * Height);
+
+            // The corner's square roots leave the memory idle.
+            for (long at = upcoming * column / rows, end = upcoming * (column + 4) / rows; at < end && Sse.IsSupported; at += Height)
+            {
+                Sse.Prefetch1(next + at);
+            }
+
             FactorCorner(diagonal, pivotFloor + column, corner);
             for (var row = (column + 4) & -width; row < rows; row += width)
             {

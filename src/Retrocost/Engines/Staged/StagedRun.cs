@@ -9,6 +9,9 @@ internal sealed class StagedRun : IEngineRun
     // A second thread pays for its handovers from about this many columns.
     private const int ColumnsForTwoThreads = 2000;
 
+    // A solve of fewer columns is over before anyone would read its progress.
+    private const int ColumnsForProgress = 100_000;
+
     // Below the second of these, rounding ruins the multipliers. A tilted objective needs only the prices, and shows its vertex at the third.
     private const double ClearMu = InteriorPoint.ClearMu, LeastMu = 1e-15, VertexMu = 1e-16;
 
@@ -90,9 +93,9 @@ internal sealed class StagedRun : IEngineRun
         milestone = mu < milestone.Mu / 10 ? (iteration, mu) : milestone;
         var isLost = iteration - milestone.Iteration >= PatienceOnPath;
 
-        // A proof costs a fair part of an iteration, and early ones serve only to show progress.
+        // A proof costs a fair part of an iteration, and early ones serve only to show progress or infeasibility.
         var isLate = mu < (goal.CleanPrices ? ClearMu : Math.Max(ClearMu, 10 * goal.Accuracy));
-        if (!isLate && !isLost && iteration % 8 != 0)
+        if (!isLate && !isLost && iteration % (program.Columns < ColumnsForTwoThreads || program.Columns > ColumnsForProgress ? 8 : 32) != 0)
         {
             return false;
         }
