@@ -60,11 +60,7 @@ public abstract class Problem
     /// <summary>Whether prices can be taken to repeat whenever the costs do.</summary>
     internal virtual bool PricesRepeat => false;
 
-    private protected (double Median, double Largest) Sizes
-    {
-        get => sizes ??= CostSheet.Sizes(Timeline.Sample, CostsAt);
-        set => sizes = value;
-    }
+    private (double Median, double Largest) Sizes => sizes ??= CostSheet.Sizes(Timeline.Sample, CostsAt);
 
     /// <summary>Finds the nearest costs under which the policy or plan is optimal for ever.</summary>
     /// <param name="options">How to solve.</param>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Retrocost.Formats.Text;
 using Retrocost.Models;
 using Retrocost.Models.Programs;
@@ -10,6 +11,9 @@ internal sealed class LpReader(string path, LpTokens tokens)
     private readonly ProgramDraft draft = new(path);
     private readonly HashSet<string> rowNames = [];
     private readonly List<FlatRow> unnamed = [];
+
+    // Where each column stands in the sum being read, if it is there.
+    private readonly List<int> places = [];
 
     private enum Section { None, Rows, Cuts, Bounds, Integers, Binaries, SemiContinuous, Sets, General, End }
 
@@ -196,7 +200,8 @@ internal sealed class LpReader(string path, LpTokens tokens)
             throw Unexpected("the end of the row, whose right side must be a single number,");
         }
 
-        row.Terms.AddRange(terms.Where(term => term.Value != 0));
+        terms.RemoveAll(term => term.Value == 0);
+        row.Terms.AddRange(terms);
         draft.Program.Rows.Add(row);
 
         void Limit(string way, double side)
@@ -257,7 +262,6 @@ internal sealed class LpReader(string path, LpTokens tokens)
     private (List<(int Column, double Value)> Terms, double Constant) Sum()
     {
         List<(int Column, double Value)> terms = [];
-        Dictionary<int, int> places = [];
         double constant = 0;
         for (var first = true; tokens[0].Kind == TokenKind.Sign || (first && tokens[0].Kind != TokenKind.Comparison && NextSection().Item1 == Section.None); first = false)
         {
@@ -272,8 +276,10 @@ internal sealed class LpReader(string path, LpTokens tokens)
             {
                 var token = tokens.Take();
                 var column = draft.Column(token.Text, token.Line);
-                if (places.TryAdd(column, terms.Count))
+                CollectionsMarshal.SetCount(places, draft.Program.Columns.Count);
+                if ((uint)places[column] >= terms.Count || terms[places[column]].Column != column)
                 {
+                    places[column] = terms.Count;
                     terms.Add((column, 0));
                 }
 

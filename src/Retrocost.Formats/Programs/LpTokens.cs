@@ -11,7 +11,7 @@ internal enum TokenKind { End, Name, Number, Sign, Comparison, Colon, Symbol }
 /// <param name="Value">A number's value, or 1 or −1 for a sign.</param>
 /// <param name="Line">Its line.</param>
 /// <param name="StartsLine">Whether it is the first on its line, as a section's keyword must be.</param>
-internal sealed record Token(TokenKind Kind, string Text, double Value, int Line, bool StartsLine);
+internal readonly record struct Token(TokenKind Kind, string Text, double Value, int Line, bool StartsLine);
 
 /// <summary>Splits an LP file into tokens, one at a time.</summary>
 internal sealed class LpTokens(TextLines lines)
@@ -112,7 +112,7 @@ internal sealed class LpTokens(TextLines lines)
         {
             var letter = rest[length];
             var isIndex = letter == '[' || (letter == ']' && depth > 0) || (letter is '-' or ':' && depth > 0);
-            if (!isIndex && Operators.Contains(letter))
+            if (!isIndex && !char.IsAsciiLetterOrDigit(letter) && Operators.Contains(letter))
             {
                 break;
             }
@@ -122,8 +122,10 @@ internal sealed class LpTokens(TextLines lines)
 
         // lp_solve ends each statement with a semicolon, which would otherwise pass as part of a name.
         length -= length > 1 && rest[length - 1] == ';' ? 1 : 0;
-        var name = rest[..length].ToString();
-        return name.ToUpperInvariant() is "INF" or "INFINITY" ? Make(TokenKind.Number, length, name, double.PositiveInfinity) : Make(TokenKind.Name, length, name);
+        var name = rest[..length];
+        return name.Equals("inf", StringComparison.OrdinalIgnoreCase) || name.Equals("infinity", StringComparison.OrdinalIgnoreCase)
+            ? Make(TokenKind.Number, length, name.ToString(), double.PositiveInfinity)
+            : Make(TokenKind.Name, length, name.ToString());
     }
 
     private Token Make(TokenKind kind, int length, string text, double value = 0)

@@ -32,7 +32,7 @@ internal static class ModelFile
         return null;
     }
 
-    public static FlatProgram Read(string path, bool relax, ReadContext context)
+    public static (FlatProgram Program, Spellings Columns) Read(string path, bool relax, ReadContext context)
     {
         var draft = FormatOf(path, context) switch
         {
@@ -40,6 +40,6 @@ internal static class ModelFile
             ModelFormat.Lp => LpReader.Read(path, context),
             _ => throw new InputException(path, 0, "this is neither an MPS file nor an LP file. Give it the ending .mps or .lp if it is one."),
         };
-        return draft.Finish(relax, context.Diagnostics);
+        return (draft.Finish(relax, context.Diagnostics), new Spellings(draft.ColumnNames));
     }
 }

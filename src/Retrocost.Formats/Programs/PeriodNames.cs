@@ -11,6 +11,8 @@ internal sealed class PeriodNames
     private const int MostDigits = 9;
 
     private readonly Regex? pattern;
+    private readonly Names parts = new();
+    private readonly Dictionary<(int Prefix, int Suffix, int Digits), NamePattern> known = [];
 
     public PeriodNames(string? periodPattern) => pattern = periodPattern is null ? null : new Regex(periodPattern, RegexOptions.CultureInvariant, TimeSpan.FromSeconds(1));
 
@@ -23,8 +25,14 @@ internal sealed class PeriodNames
             return null;
         }
 
-        var (prefix, suffix) = (name[..start], name[(start + length)..]);
-        return (period, new(prefix, suffix, name[start] == '0' ? length : 1, Title(prefix, suffix)));
+        // A family has many members, and they share one pattern.
+        var (prefix, suffix, digits) = (parts.Add(name.AsSpan(0, start)), parts.Add(name.AsSpan(start + length)), name[start] == '0' ? length : 1);
+        if (!known.TryGetValue((prefix, suffix, digits), out var family))
+        {
+            known[(prefix, suffix, digits)] = family = new(parts[prefix], parts[suffix], digits, Title(parts[prefix], parts[suffix]));
+        }
+
+        return (period, family);
     }
 
     /// <summary>The last index that is a whole number, or else the final digits.</summary>

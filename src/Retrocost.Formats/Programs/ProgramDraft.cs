@@ -9,27 +9,28 @@ internal sealed class ProgramDraft(string path)
     // Solvers write this, or more, for infinity.
     private const double Infinite = 1e20;
 
-    private readonly Names columns = new();
     private readonly Dictionary<int, int> boundLines = [];
     private (string What, int Line)? firstInteger;
 
     public FlatProgram Program { get; } = new() { File = path };
+
+    public Names ColumnNames { get; } = new();
 
     /// <summary>Warnings that count only if this reading of the file succeeds.</summary>
     public Diagnostics Notes { get; } = new();
 
     public static double Widen(double bound) => Math.Abs(bound) >= Infinite ? Math.Sign(bound) * double.PositiveInfinity : bound;
 
-    public int Find(ReadOnlySpan<char> name) => columns.Find(name);
+    public int Find(ReadOnlySpan<char> name) => ColumnNames.Find(name);
 
-    public string Hint(string name) => Words.DidYouMean(name, columns.All);
+    public string Hint(string name) => Words.DidYouMean(name, ColumnNames.All);
 
     public int Column(ReadOnlySpan<char> name, int line)
     {
-        var column = columns.Add(name);
+        var column = ColumnNames.Add(name);
         if (column == Program.Columns.Count)
         {
-            Program.Columns.Add(new(columns[column], line));
+            Program.Columns.Add(new(ColumnNames[column], line));
         }
 
         return column;

@@ -1,5 +1,4 @@
 using Retrocost.Formats.Manifests;
-using Retrocost.Formats.Text;
 using Retrocost.Models;
 using Retrocost.Models.Programs;
 
@@ -15,14 +14,13 @@ internal static class ProgramReader
         var (relax, discounted, names) = (manifest.Switch("relax"), manifest.Switch("discounted"), discount is null ? null : Names(manifest));
         diagnostics.ThrowIfAny();
         var (path, planSource, controlsSource) = (manifest.File("model")!, manifest.Table("plan"), manifest.Table("controls"));
-        var flat = ModelFile.Read(path, relax, context);
+        var (flat, columns) = ModelFile.Read(path, relax, context);
         var split = new ProgramSplit(flat, names, repeat, diagnostics);
         if (discount is { } factor)
         {
             Undiscount(flat, split, factor, discounted, diagnostics);
         }
 
-        var columns = Spellings.Of(flat.Columns.Select(column => column.Name));
         var plan = planSource is null ? null : diagnostics.Attempt(() => new PlanFile(planSource, flat, columns, context));
         var costs = diagnostics.Attempt(() => ControlsTable.Read(controlsSource, flat, columns, split.TitleOf, context));
         diagnostics.ThrowIfAny();

@@ -7,6 +7,8 @@ namespace Retrocost.Formats.Programs;
 /// <summary>Sorts the rows and columns of a file into periods by their names. A finite program is one period.</summary>
 internal sealed class ProgramSplit
 {
+    private const int PeriodsJudged = 60;
+
     private const string Rule = "The period of a name is its last whole-number index, or what periodPattern captures, and periods go up in steps of 1.";
 
     private readonly FlatProgram flat;
@@ -51,7 +53,7 @@ internal sealed class ProgramSplit
     /// <summary>Whether the costs fall by the discount from one cycle to the next, as if they had been discounted.</summary>
     public bool LooksDiscounted(double discount)
     {
-        var series = Enumerable.Range(0, periodOf.Length).Where(j => flat.Columns[j].Cost != 0).GroupBy(j => familyOf[j]).Where(family => family.Count() > 1).ToList();
+        var series = columns.Take(PeriodsJudged).SelectMany(period => period).Where(j => flat.Columns[j].Cost != 0).GroupBy(j => familyOf[j]).Where(family => family.Count() > 1).ToList();
         var falling = series.Count(family =>
         {
             var (first, last) = (family.MinBy(j => periodOf[j]), family.MaxBy(j => periodOf[j]));
@@ -93,7 +95,6 @@ internal sealed class ProgramSplit
     private void SortColumns((long Period, NamePattern Name)[] split)
     {
         Dictionary<NamePattern, int> numbers = new(ReferenceEqualityComparer.Instance);
-        HashSet<long> seen = [];
         for (var j = 0; j < split.Length; j++)
         {
             if (numbers.TryAdd(split[j].Name, Families.Count))
@@ -103,10 +104,17 @@ internal sealed class ProgramSplit
 
             familyOf[j] = numbers[split[j].Name];
             columns[periodOf[j]].Add(j);
-            if (!seen.Add(((long)familyOf[j] * SizeLimits.Periods) + periodOf[j]))
+        }
+
+        var lastSeen = Arrays.Filled(Families.Count, -1);
+        foreach (var j in columns.SelectMany(period => period))
+        {
+            if (lastSeen[familyOf[j]] == periodOf[j])
             {
                 diagnostics.Error(flat.File, flat.Columns[j].Line, $"the column {Words.Quote(flat.Columns[j].Name)} is the second {Words.Quote(TitleOf(j))} of its period. Write the period in one way.");
             }
+
+            lastSeen[familyOf[j]] = periodOf[j];
         }
     }
 

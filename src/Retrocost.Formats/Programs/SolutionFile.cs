@@ -15,42 +15,45 @@ internal sealed partial class SolutionFile
     private readonly string path;
     private readonly List<string> lines = [];
 
-    private SolutionFile(string path, ReadContext context)
-    {
-        this.path = path;
-        using var text = new TextLines(path, FileLimits.Model, context);
-        while (text.NextVerbatim())
-        {
-            lines.Add(text.Current.StartsWith("```") ? "" : text.Current.TrimEnd().ToString());
-        }
-    }
+    private SolutionFile(string path) => this.path = path;
 
     public List<PlanEntry> Entries { get; } = [];
 
-    /// <summary>The significant digits that the solver prints, or 0 for a list that someone may have typed.</summary>
+    /// <summary>The significant digits that the solver prints.</summary>
     public int Digits { get; private set; }
 
     /// <summary>Null if no solver wrote the file.</summary>
     public static SolutionFile? Read(string path, ReadContext context)
     {
-        var file = new SolutionFile(path, context);
-        return file.Recognise() ? file : null;
+        var file = new SolutionFile(path);
+        Func<int>? read = null;
+        using var text = new TextLines(path, FileLimits.Model, context);
+        while (text.NextVerbatim())
+        {
+            file.lines.Add(text.Current.StartsWith("```") ? "" : text.Current.TrimEnd().ToString());
+            if (file.lines[^1].Length > 0 && (read ??= file.Reader(file.lines.Count - 1)) is null)
+            {
+                return null;
+            }
+        }
+
+        file.Digits = read?.Invoke() ?? 0;
+        return read is null ? null : file;
     }
 
-    private bool Recognise()
+    /// <summary>What reads the format that begins with this line, and returns the digits that it prints.</summary>
+    private Func<int>? Reader(int at)
     {
-        var at = lines.FindIndex(line => line.Length > 0);
-        var first = at < 0 ? "" : lines[at].TrimStart();
-        Digits = first.StartsWith('<') ? Cplex()
-            : first == "Model status" ? Highs(at)
-            : first == "Columns" ? HighsTable(at)
-            : first.StartsWith("Problem:", StringComparison.Ordinal) ? GlpkReport()
-            : first.StartsWith("c Problem:", StringComparison.Ordinal) || first.StartsWith("s bas ", StringComparison.Ordinal) ? GlpkPlain()
-            : first.Contains("- objective value", StringComparison.Ordinal) ? Cbc(at)
+        var first = lines[at].TrimStart();
+        return first.StartsWith('<') ? Cplex
+            : first == "Model status" ? () => Highs(at)
+            : first == "Columns" ? () => HighsTable(at)
+            : first.StartsWith("Problem:", StringComparison.Ordinal) ? GlpkReport
+            : first.StartsWith("c Problem:", StringComparison.Ordinal) || first.StartsWith("s bas ", StringComparison.Ordinal) ? GlpkPlain
+            : first.Contains("- objective value", StringComparison.Ordinal) ? () => Cbc(at)
             : first.StartsWith("solution status:", StringComparison.Ordinal) || first.StartsWith("objective value:", StringComparison.Ordinal) || first is ['=', 'o' or 'i', ..]
-                || first.StartsWith("# Solution", StringComparison.Ordinal) || first.StartsWith("# Objective", StringComparison.Ordinal) ? Pairs(at)
-            : 0;
-        return Digits > 0;
+                || first.StartsWith("# Solution", StringComparison.Ordinal) || first.StartsWith("# Objective", StringComparison.Ordinal) ? () => Pairs(at)
+            : null;
     }
 
     /// <summary>SCIP, Gurobi and MIPLIB: a name and a value on each line.</summary>

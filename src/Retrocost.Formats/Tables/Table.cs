@@ -43,8 +43,8 @@ internal sealed class Table : IDisposable
     {
         while (rows.Next())
         {
-            // Nearly every row is ordinary, and is known to be by its names being there.
-            var ordinary = dataRows > 0 && nameColumns.Length > 1 && (rows.Count <= width || (rows.Count - 1 == width && rows[width].IsEmpty));
+            // Nearly every row is ordinary, and is known to be by its names, or its one name and a number, being there.
+            var ordinary = dataRows > 0 && (nameColumns.Length > 1 || (numberColumns.Length > 0 && this[numberColumns[0]] is [>= '0' and <= '9', ..])) && (rows.Count <= width || (rows.Count - 1 == width && rows[width].IsEmpty));
             foreach (var column in nameColumns)
             {
                 ordinary &= !this[column].IsEmpty;

@@ -36,9 +36,6 @@ internal sealed class CostSheet(double[] cost)
         Lines = Lines?.Take(columns),
     };
 
-    public bool SameControls(CostSheet other) => Count == other.Count && Enumerable.Range(0, Count).All(
-        j => WeightOf(j) == other.WeightOf(j) && LowerOf(j) == other.LowerOf(j) && UpperOf(j) == other.UpperOf(j));
-
     /// <summary>The median size of the costs that are finite and not 0, and the largest. Both are 0 if there are none.</summary>
     public static (double Median, double Largest) Sizes(int periods, Func<int, CostSheet> sheetAt)
     {

@@ -38,6 +38,9 @@ internal sealed unsafe class NewtonSystem
         (aim, follow, finish, advance) = (Aim, Follow, Finish, Advance);
     }
 
+    /// <summary>An error in the row totals that does no harm, once the multipliers need prove nothing more.</summary>
+    public double Slack { get; set; }
+
     /// <summary>A vector over the columns that is free for other use between iterations.</summary>
     public Numbers ColumnScratch => valueStep;
 
@@ -64,9 +67,10 @@ internal sealed unsafe class NewtonSystem
         Move(1);
 
         // Far from the optimum the next iteration makes up for any error, so a glance now and then is enough.
-        if (mu < CheckBelow || hasRefined || ++sinceCheck % CheckEvery == 0)
+        if ((mu < CheckBelow && Slack == 0) || hasRefined || ++sinceCheck % CheckEvery == 0)
         {
-            Refine(limit: mu > InteriorPoint.ClearMu ? 0.01 * mu : Math.Max(1e-14, mu / priceRange), gross: Math.Max(1e-12, 0.1 * mu));
+            hasRefined = false;
+            Refine(limit: Slack + (mu > InteriorPoint.ClearMu ? 0.01 * mu : Math.Max(1e-14, mu / priceRange)), gross: Math.Max(1e-12, 0.1 * mu));
         }
 
         return Limits();

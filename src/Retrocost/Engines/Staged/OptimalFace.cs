@@ -15,7 +15,7 @@ internal sealed class OptimalFace(FiniteProgram program, Iterate point, StagedMa
     // A push moves a cost by about 1 / μ along a face, and by about μ at a vertex.
     private const double SlidingMove = 100;
 
-    private const double TiltedMu = TieBreak.Hair / 100;
+    private const double TiltedMu = TieBreak.Hair / 300;
 
     private readonly Numbers prices = new(memory, program.Rows), step = new(memory, program.Rows);
 

@@ -54,6 +54,7 @@ internal sealed class StagedRun : IEngineRun
 
     public void MoveToVertex(double allowance)
     {
+        newton.Slack = TieBreak.Hair * 1e-4;
         if (converged && Bounds.Upper > 0 && face.HasTies()
             && InteriorPoint.Run(point, newton, face.Tilt(), (iteration, mu) => mu < VertexMu || iteration >= 2 * PatienceOnPath, goal.Cancellation))
         {

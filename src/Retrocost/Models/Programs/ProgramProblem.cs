@@ -94,11 +94,10 @@ internal sealed class ProgramProblem : Problem
         var rounded = !Model.TrustsDigits && Model.PlanAt!(0).Error is not null;
         foreach (var other in reading != Reading.AsStated || Timeline.IsEndless ? [] : rounded ? new[] { Reading.Strict, Reading.Loose } : [Reading.Loose])
         {
-            var problem = new ProgramProblem(Model, Controls, [], other);
             List<string> names = [];
             for (var period = 0; period < Timeline.Periods; period++)
             {
-                var (mine, theirs, data) = (patterns[period], problem.patterns[period], Model.PeriodAt(period));
+                var (mine, theirs, data) = (patterns[period], PlanPattern.Of(Model, period, other), Model.PeriodAt(period));
                 names.AddRange(Differing(mine.Rows, theirs.Rows).Select(row => Model.NameAt(data.Rows[row].Name, period)));
                 names.AddRange(Differing(mine.Columns, theirs.Columns).Select(column => Model.ColumnName(period, column)));
             }
@@ -106,7 +105,7 @@ internal sealed class ProgramProblem : Problem
             if (names.Count > 0)
             {
                 var list = Words.List(names.Select(name => Words.Quote(name)), 3);
-                yield return (problem, other == Reading.Strict
+                yield return (new ProgramProblem(Model, Controls, [], other), other == Reading.Strict
                     ? $"The plan is tight on {list} only to its printed precision. If there is really some slack"
                     : $"The plan is all but tight on {list}. If that slack is only rounding");
             }
