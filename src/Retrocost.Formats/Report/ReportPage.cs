@@ -48,7 +48,7 @@ internal sealed class ReportPage(Answer answer, TextWriter html)
         if (answer.Changes.Count > 0 || HasHistory)
         {
             var plotly = Assembly.Load("Plotly.NET");
-            html.Write($"<script>{Resource(plotly, plotly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal)))}</script>\n");
+            html.Write($"<script id=\"charting\" type=\"text/plain\">{Resource(plotly, plotly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal)))}</script>\n");
         }
 
         html.Write($"<script>{Resource(typeof(ReportPage).Assembly, "report.js")}</script>\n</body>\n</html>\n");

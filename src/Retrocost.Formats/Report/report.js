@@ -5,7 +5,8 @@
   const MAP_ROWS = 30, MAP_COLUMNS = 400, PAGE = 25;
 
   const byId = id => document.getElementById(id);
-  const packed = Uint8Array.from(atob(byId("data").textContent), letter => letter.charCodeAt(0));
+  const letters = atob(byId("data").textContent), packed = new Uint8Array(letters.length);
+  for (let at = 0; at < letters.length; at++) packed[at] = letters.charCodeAt(at);
   const data = await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
   const count = data.period.length, periods = data.lead + data.cycle, narrow = innerWidth < 600;
   const repeats = period => data.cycle > 0 && period >= data.lead;
@@ -54,7 +55,7 @@
       type: "heatmap", x, y, z, zmin: -largest, zmax: largest, xgap: columns < 60 ? 1 : 0, ygap: 1,
       colorscale: [[0, "#08407a"], [0.25, "#5ba3d9"], [0.5, "#f7f7f7"], [0.75, "#fdb863"], [1, "#c25100"]],
       colorbar: { thickness: 10, outlinewidth: 0 },
-      text: z.map(row => row.map(value => numbered && value ? signed(Number(value.toPrecision(3))) : "")), texttemplate: numbered ? "%{text}" : undefined,
+      ...numbered && { text: z.map(row => row.map(value => value ? signed(Number(value.toPrecision(3))) : "")), texttemplate: "%{text}" },
       hovertext: z.map((row, decision) => row.map((value, column) => `${brief(data.decisions[decision], 80)}${data.hasPeriods ? ", " + data.labels[column * bin] : ""}: ${signed(value)}`)), hoverinfo: "text",
     }], {
       height: 110 + 26 * Math.max(rows, 2),
@@ -165,8 +166,15 @@
     sortBy(columns.find(column => column.name === (hasShares ? "share" : "decision")), hasShares ? -1 : 1);
   }
 
+  if (count > 0) showTable();
+
+  // The charting library takes longer to start than all the rest, so the page is shown first.
+  if (byId("charting")) {
+    await new Promise(resolve => setTimeout(resolve, 50));
+    document.head.append(Object.assign(document.createElement("script"), { textContent: byId("charting").textContent }));
+  }
+
   if (count > 0) {
-    showTable();
     await drawMap();
     await (data.hasPeriods ? offerSeries() : drawBars());
   }

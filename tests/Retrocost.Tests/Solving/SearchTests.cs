@@ -95,6 +95,17 @@ public sealed class SearchTests
     }
 
     [Fact]
+    public void Forward_needs_no_policy_or_plan()
+    {
+        var result = DecisionProcess.Create(0.9, 1, 1, Doors).WithoutPolicy().Forward();
+        Assert.Equal((null, "right"), (result.PolicyIsOptimal, result.Plan[0].Action));
+        var growing = LinearProgram.CreateEndless(0.5, new(1), (period, stage) => stage.Column("make", 1, lower: period)).WithoutPlan();
+        Near(1 + (0.5 * 2) + (0.25 * 3), growing.Forward(3).Objective);
+        Refused(() => growing.Forward(), "horizon");
+        Refused(() => growing.NearestCosts(), "no plan");
+    }
+
+    [Fact]
     public void A_default_price_bound_that_holds_the_answer_back_is_raised()
     {
         // Keeping 'rare' in use takes a price of 1,000, where the default bound is 20.
