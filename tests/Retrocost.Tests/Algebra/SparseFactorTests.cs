@@ -50,6 +50,27 @@ public sealed unsafe class SparseFactorTests
     }
 
     [Fact]
+    public void Dissection_sees_the_grid_behind_a_state_that_all_others_lead_to()
+    {
+        const int States = 300;
+        const int Periods = 40;
+        const int Rows = States * (Periods + 1);
+        var graph = Graph.OfSquare(Matrix(new(1), 2 * States * Periods, RowsOfChoice), Rows, default);
+        var operations = Arrays.Of(3, kind => new EliminationTree(graph, OrderOf(graph, kind)).Operations);
+
+        // Through those short cuts, each separator would be a whole period, which is no better than their own order.
+        Assert.InRange(operations[2], 0, 0.2 * operations[0]);
+
+        static int[] RowsOfChoice(int choice)
+        {
+            var row = choice / 2;
+            var nextPeriod = (row / States * States) + States;
+            var from = choice % 2 == 0 ? 0 : Math.Min(row % States, States - 2);
+            return [row, nextPeriod + from, nextPeriod + from + 1];
+        }
+    }
+
+    [Fact]
     public void The_factor_solves_small_scattered_matrices_in_any_order() => ForSeeds(60, seed =>
         {
             var random = new Random(seed);

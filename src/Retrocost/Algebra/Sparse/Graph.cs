@@ -7,12 +7,15 @@ namespace Retrocost.Algebra.Sparse;
 /// <param name="neighbours">Each edge, from both its ends. No vertex is its own neighbour.</param>
 internal sealed class Graph(int[] start, int[] neighbours)
 {
-    private readonly int hubDegree = (int)Math.Max(16, 10 * Math.Sqrt(start.Length - 1));
-
     public int Vertices => start.Length - 1;
 
     /// <summary>The length of all the lists of neighbours together.</summary>
     public int Entries => start[^1];
+
+    /// <summary>
+    /// A vertex with more neighbours than this, such as a parameter, is a hub in any order, which just puts it last.
+    /// </summary>
+    public int HubDegree { get; } = (int)Math.Max(16, 10 * Math.Sqrt(start.Length - 1));
 
     /// <summary>The pattern of A Aᵀ, in which each column of A joins all its rows.</summary>
     [MethodImpl(Hot.Loop)]
@@ -56,22 +59,16 @@ internal sealed class Graph(int[] start, int[] neighbours)
     [MethodImpl(Hot.Inline)]
     public int Degree(int vertex) => start[vertex + 1] - start[vertex];
 
-    /// <summary>
-    /// Whether a vertex, such as a parameter, has so many neighbours that an order just puts it last.
-    /// </summary>
-    [MethodImpl(Hot.Inline)]
-    public bool IsHub(int vertex) => Degree(vertex) > hubDegree;
-
     /// <summary>An order to be filled in: the vertices that are no hubs, so many of them, and then the hubs.</summary>
     [MethodImpl(Hot.Loop)]
-    public int[] WithHubsLast(out int ordinary)
+    public int[] WithHubsLast(int hubDegree, out int ordinary)
     {
         var order = new int[Vertices];
         var hubs = 0;
         ordinary = 0;
         for (var vertex = 0; vertex < order.Length; vertex++)
         {
-            order[IsHub(vertex) ? order.Length - ++hubs : ordinary++] = vertex;
+            order[Degree(vertex) > hubDegree ? order.Length - ++hubs : ordinary++] = vertex;
         }
 
         return order;

@@ -37,7 +37,7 @@ internal sealed class MinimumDegree
         byHash = new(graph.Vertices);
         joined = new int[graph.Vertices];
         comparisons = new int[graph.Vertices];
-        order = graph.WithHubsLast(out remaining);
+        order = graph.WithHubsLast(graph.HubDegree, out remaining);
         var start = 0;
         foreach (var v in order.AsSpan(0, remaining))
         {

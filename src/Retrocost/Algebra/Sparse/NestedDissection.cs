@@ -11,6 +11,7 @@ internal sealed class NestedDissection
     // A region of this size is about one supernode, so its order does not matter.
     private const int SmallRegion = 12;
     private const int MostUneven = 10;
+    private const double HubTimesMean = 6;
 
     // The distances of vertices that a search may still reach, and of those outside its region.
     private const int Unreached = -1;
@@ -29,7 +30,7 @@ internal sealed class NestedDissection
     private NestedDissection(Graph graph)
     {
         this.graph = graph;
-        order = graph.WithHubsLast(out var ordinary);
+        order = graph.WithHubsLast(HubDegree(graph), out var ordinary);
         distance = Arrays.Filled(graph.Vertices, Outside);
         reached = new int[graph.Vertices];
         levelStart = new int[graph.Vertices + 2];
@@ -52,6 +53,16 @@ internal sealed class NestedDissection
         }
 
         return search.order;
+    }
+
+    /// <summary>
+    /// A state that many lead to, such as a new machine, is a short cut between them all. Distances through it would
+    /// hide the grid, so far fewer neighbours make a hub here than elsewhere.
+    /// </summary>
+    private static int HubDegree(Graph graph)
+    {
+        var meanDegree = (double)graph.Entries / Math.Max(1, graph.Vertices);
+        return (int)Math.Min(graph.HubDegree, HubTimesMean * meanDegree);
     }
 
     /// <summary>Divides a region into smaller ones, and returns the size of the separator that this takes.</summary>

@@ -14,7 +14,7 @@ internal static class Orders
     public static EliminationTree? Best(Graph graph, double mostOperations, CancellationToken cancellation)
     {
         EliminationTree? best = null;
-        Try(graph.WithHubsLast(out _));
+        Try(graph.WithHubsLast(graph.HubDegree, out _));
         Try(MinimumDegree.Order(graph, mostOperations, cancellation));
         if (mostOperations > 2 * DissectionPerEntry * graph.Entries)
         {
