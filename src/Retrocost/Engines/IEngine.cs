@@ -19,6 +19,9 @@ internal sealed record EngineGoal(
     CancellationToken Cancellation
 )
 {
+    /// <summary>A gap that meets the tolerance, so that a large solve need not start again to get below it.</summary>
+    public double SufficientGap { get; init; }
+
     /// <summary>The threads that fall to this solve, and have a core.</summary>
     public int UsableThreads => Math.Max(1, Team.Usable(Threads) / (Alone ? 1 : 2));
 }

@@ -15,6 +15,7 @@ internal sealed class HorizonSearch(
     // Answers are solved this closely whatever the tolerance, so that the costs that need no change stand out.
     private const double AnswerAccuracy = 1e-9;
     private const double BoundAccuracy = 1e-7;
+    private const double WidestSufficient = 1e-6;
 
     // The most of the distance that is given up for an answer that changes fewer costs.
     private const double VertexAllowance = 1e-7;
@@ -128,7 +129,10 @@ internal sealed class HorizonSearch(
             CleanPrices: isAnswer,
             OnProgress: live is null ? null : Show,
             cancellation
-        );
+        )
+        {
+            SufficientGap = Math.Min(options.Tolerance, WidestSufficient) / (all.Length == 1 ? 2 : 8),
+        };
 
         void Show(BestBounds bounds)
         {

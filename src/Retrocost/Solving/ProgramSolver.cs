@@ -186,7 +186,8 @@ internal sealed class ProgramSolver(EngineChoice engines, double tolerance) : ID
         var (engine, bytes) = engines.ForSideJobs.Plan([program]);
         if (bytes > engines.MemoryLimit)
             return null;
-        return engines.ForSideJobs.Solve(engine, [program], [goal with { Alone = true, OnProgress = null }])[0];
+        var sideGoal = goal with { Alone = true, OnProgress = null, SufficientGap = 0 };
+        return engines.ForSideJobs.Solve(engine, [program], [sideGoal])[0];
     }
 
     private bool IsInBalance(ProvenBounds bounds) => bounds.BalancesClosely || !(IsThorough || IsSmall(bounds.Program));

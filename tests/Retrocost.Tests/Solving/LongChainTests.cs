@@ -1,3 +1,5 @@
+using Retrocost.Algebra;
+using Retrocost.Engines;
 using Retrocost.Engines.Staged;
 using Retrocost.Form;
 using Retrocost.Models;
@@ -106,6 +108,50 @@ public sealed class LongChainTests
 
         // The distance is HiGHS's.
         Near(20.857594, Proven(problem.NearestCosts(new() { Engine = Engine.Staged })));
+    }
+
+    // The last prices swing between their bounds, and the multipliers span every scale. The distances are HiGHS's.
+    [Theory]
+    [InlineData(100, 60, 75, 3, 19.1003748)]
+    [InlineData(160, 70, 130, 1.4, 18.6121231)]
+    [InlineData(200, 100, 150, 1, 18.4652666)]
+    public void The_staged_engine_alone_settles_a_truncated_model_of_slow_wear(
+        int states,
+        int periods,
+        int threshold,
+        double pace,
+        double distance
+    )
+    {
+        var problem = SlowWear(states, periods, threshold, pace);
+        var program = new FiniteProgram(new FormBuilder(problem.Posed).Form, ProgramKind.Cut, periods);
+        var goal = new EngineGoal(1e-9, Alone: true, Threads: 2, CleanPrices: true, OnProgress: null, default);
+        using var run = new StagedEngine(DenseKernels.Widest).Solve(program, goal);
+
+        Assert.InRange(run.Bounds.Gap, -1e-12, Tolerances.Precision);
+        Near(distance, run.Bounds.Lower, 2e-7);
+    }
+
+    private static Problem SlowWear(int states, int periods, int threshold, double pace)
+    {
+        return DecisionProcess
+            .Create(0.975, periods - 1, 1, (period, choices) =>
+            {
+                var running = pace * 0.002293 * (1 + (0.3 * Math.Sin(period / 20.0)) + (0.001 * period));
+                for (var state = 0; state < states; state++)
+                {
+                    choices.Add($"{state}", "keep", running * state, Wear(state));
+                    choices.Add($"{state}", "replace", 10.075, Wear(0));
+                }
+            })
+            .WithPolicy((_, state) => int.Parse(state, null) < threshold ? "keep" : "replace");
+
+        (string, double)[] Wear(int state) =>
+            [
+                ($"{state}", 0.3919),
+                ($"{Math.Min(state + 1, states - 1)}", 0.5953),
+                ($"{Math.Min(state + 2, states - 1)}", 0.0128),
+            ];
     }
 
     private static double Season(int period) => 1 + (0.3 * Math.Sin(0.52 * period));

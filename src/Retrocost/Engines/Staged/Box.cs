@@ -29,21 +29,21 @@ internal struct Box
     public Lanes Predicted;
 
     /// <summary>
-    /// Starts inside the box, as near to 0 as is safe, with centred duals. A variable with no room is held, far from
-    /// both bounds.
+    /// Starts inside the box, as near to 0 as the path allows, with centred duals. A variable with no room is held,
+    /// far from both bounds.
     /// </summary>
     /// <returns>The value.</returns>
     [MethodImpl(Hot.Inline)]
-    public Lanes Start(Lanes lower, Lanes upper, Lanes pull, out Lanes movable)
+    public Lanes Start(Lanes lower, Lanes upper, Lanes pull, CentralPath path, out Lanes movable)
     {
-        var inset = Vector.MinNative((upper - lower) * 0.5, Lanes.One);
+        var inset = Vector.MinNative((upper - lower) * 0.5, Vector.Create(path.Inset));
         var value = Vector.MaxNative(lower + inset, Vector.MinNative(upper - inset, Lanes.Zero));
         var isHeld = Vector.LessThan<double>(inset, Vector.Create(Narrowest));
         var distant = Vector.Create(Distant);
         Centre(
             Vector.ConditionalSelect(isHeld, distant, Vector.MinNative(value - lower, distant)),
             Vector.ConditionalSelect(isHeld, distant, Vector.MinNative(upper - value, distant)),
-            pull
+            pull * path.Inset
         );
         Price = Vector.AndNot(Price, isHeld);
         Predicted = default;

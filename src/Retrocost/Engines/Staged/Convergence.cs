@@ -5,19 +5,29 @@ namespace Retrocost.Engines.Staged;
 /// <summary>Watches one attempt: says when its bounds are worth proving, and when it is over.</summary>
 /// <param name="goal">What is asked.</param>
 /// <param name="proofInterval">The iterations between two proofs that only show progress or infeasibility.</param>
-/// <param name="refinableGap">A gap from which refinement can go on, so that a stall need not be waited out.</param>
-internal sealed class Convergence(EngineGoal goal, int proofInterval, double refinableGap)
+/// <param name="isDear">Whether an iteration takes so long that a stall should not be waited out.</param>
+internal sealed class Convergence(EngineGoal goal, int proofInterval, bool isDear)
 {
+    /// <summary>From this gap on, refinement is a better use of a dear solve's time than starting again.</summary>
+    public const double RefinableGap = 1e-3;
+
     // Below this, rounding ruins the multipliers.
     private const double LeastMu = 1e-15;
 
-    // Iterations without a better gap near the limit of the arithmetic, and without a tenfold fall in μ before it.
+    // Iterations without a clearly better gap: where that may be the limit of the arithmetic, and elsewhere.
     private const int Patience = 4;
+    private const int LongPatience = 16;
+
+    // Iterations without μ halving.
     private const int PatienceOnPath = 24;
 
-    private double bestGap = double.PositiveInfinity;
-    private double milestoneMu = 1;
+    // The last μ that was half the one before, and when.
+    private double milestoneMu = double.PositiveInfinity;
     private int milestoneIteration;
+
+    // The last gap that was clearly better than the one before, μ at that time, and the late iterations since.
+    private double milestoneGap = double.PositiveInfinity;
+    private double muAtGap = double.PositiveInfinity;
     private int idle;
 
     public int Iteration { get; private set; }
@@ -38,7 +48,7 @@ internal sealed class Convergence(EngineGoal goal, int proofInterval, double ref
     {
         Iteration = iteration;
         Mu = mu;
-        if (mu < milestoneMu / 10)
+        if (mu < milestoneMu / 2)
         {
             milestoneIteration = iteration;
             milestoneMu = mu;
@@ -48,13 +58,27 @@ internal sealed class Convergence(EngineGoal goal, int proofInterval, double ref
     /// <summary>Takes in the bounds that were just proven, and says whether to stop.</summary>
     public bool Ends(BestBounds bounds)
     {
-        var hasImproved = bounds.Gap < 0.7 * bestGap;
+        var hasImproved = bounds.Gap < 0.7 * milestoneGap;
         idle = IsLate && !hasImproved ? idle + 1 : 0;
-        bestGap = Math.Min(bestGap, bounds.Gap);
+        if (hasImproved)
+        {
+            milestoneGap = bounds.Gap;
+            muAtGap = Mu;
+        }
 
         var isMet = IsLate && bounds.Gap <= goal.Accuracy && bounds.MeetsConditionsClosely;
-        var patience = bounds.Gap < Math.Max(10 * Tolerances.Precision, refinableGap) ? Patience : 4 * Patience;
-        var hasStalled = Mu < InteriorPoint.ClearMu && idle >= patience;
+        var hasStalled = Mu < InteriorPoint.ClearMu && idle >= PatienceAt(bounds);
         return isMet || hasStalled || IsLost || bounds.Infeasible || (Mu < LeastMu && bounds.HasPrices);
+    }
+
+    /// <summary>A gap that rests while μ falls is held up by rounding. One that rests with μ only waits for longer steps.</summary>
+    private int PatienceAt(BestBounds bounds)
+    {
+        if (bounds.Gap <= Tolerances.Precision)
+            return isDear && bounds.MeetsConditionsClosely ? 1 : Patience;
+
+        var isNear = bounds.Gap < (isDear ? RefinableGap : 10 * Tolerances.Precision);
+        var isLeftBehind = Mu < muAtGap / 4;
+        return isNear && isLeftBehind ? Patience : LongPatience;
     }
 }

@@ -8,10 +8,15 @@ internal abstract class FactorPlan(Scope scope)
     /// <summary>Adding one product of two sparse entries to the matrix takes as long as this many operations.</summary>
     public const double PerProduct = 20;
 
+    private const double SlowMixingShare = 0.5;
+
     public Scope Scope => scope;
 
     /// <summary>The time that it adds to an iteration, in operations of the dense kernels.</summary>
     public abstract double Work { get; }
+
+    /// <summary>Whether it saves so much on dense blocks that states must be moving only to their neighbours.</summary>
+    public bool ShowsSlowMixing { get; private set; }
 
     /// <summary>The quicker of dense blocks and a sparse factor.</summary>
     /// <param name="program">The program.</param>
@@ -31,7 +36,13 @@ internal abstract class FactorPlan(Scope scope)
         try
         {
             var sparse = SparsePlan.Find(program, scope, Math.Min(blocks.Work, mostWork), cancellation);
-            return sparse?.Work < blocks.Work ? sparse : blocks;
+            if (sparse is null || sparse.Work >= blocks.Work)
+            {
+                return blocks;
+            }
+
+            sparse.ShowsSlowMixing = sparse.Work < SlowMixingShare * blocks.Work;
+            return sparse;
         }
         catch (OperationCanceledException)
         {

@@ -19,6 +19,11 @@ internal sealed class InteriorPoint
     // The product of the predictor's two steps from which its second-order term counts in full.
     private const double TrustedSteps = 0.02;
 
+    // The share of the way to a bound that a safe step leaves. A variable that has blocked the predictor is kept
+    // further off, or it would block the next one too.
+    private const double Margin = 0.01;
+    private const double BlockedMargin = 0.1;
+
     // Each bold step leaves a residual, which short steps take up too slowly. So late steps are bold only while the
     // running mean of the safe ones is this long.
     private const double LateMu = 1e-5;
@@ -50,7 +55,7 @@ internal sealed class InteriorPoint
         for (var iteration = 1; iteration <= MostIterations; iteration++)
         {
             isBold &= mu > (usualStep >= LeastUsualStep ? ClearMu : LateMu);
-            var predictor = newton.Predict(mu, tactic.LeastGive, cancellation);
+            var predictor = newton.Predict(mu, tactic, cancellation);
             if (cancellation.IsCancellationRequested)
             {
                 return false;
@@ -66,8 +71,10 @@ internal sealed class InteriorPoint
                 return false;
             }
 
+            var isBlocked = primal * dual < TrustedSteps;
+
             // The better the predictor did, the nearer to the boundary it is safe to go.
-            var share = 1 - Math.Clamp(remaining / 10, 1e-4, 1e-2);
+            var share = 1 - Math.Clamp(remaining / 10, 1e-4, isBlocked ? BlockedMargin : Margin);
             var safe = new Stride(Length(corrector.Primal, share), Length(corrector.Dual, share), Floor: 0);
             usualStep += LatestShare * (Math.Min(safe.Primal, safe.Dual) - usualStep);
             mu = newton.Take(isBold ? Bolder(safe, corrector, mu) : safe);

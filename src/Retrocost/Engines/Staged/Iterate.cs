@@ -15,6 +15,7 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
     private readonly Numbers listedPrices = new(memory, program.Rows);
     private readonly Numbers listedMultipliers = new(memory, program.Columns);
     private double[] pulls = [];
+    private CentralPath path = CentralPath.Usual;
 
     public FiniteProgram Program => program;
 
@@ -46,11 +47,20 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
     public int EndOfColumns(Segment segment) =>
         Math.Min(segment.End, segment.Start + program.Groups[segment.Owner].Stage.Count - segment.First);
 
-    /// <summary>Starts at the centre, with μ = 1 and the given pull on each group of columns.</summary>
-    public void Start(Sweep whole, double[] groupPulls)
+    /// <summary>Starts on a path, with the given pull on each group of columns.</summary>
+    public void Start(Sweep whole, CentralPath centralPath, double[] groupPulls)
     {
+        path = centralPath;
         pulls = groupPulls;
         whole.Run(null, StartColumns, StartRows);
+    }
+
+    /// <summary>The pull on a column of a group, before the path sets rivals apart.</summary>
+    [MethodImpl(Hot.Inline)]
+    public double PlainPull(int group, int column)
+    {
+        var isShared = program.Groups[group].Period == FiniteProgram.SharedPeriod;
+        return isShared ? Math.Max(pulls[group], Weight(group, column)) : pulls[group];
     }
 
     /// <summary>Prices in the engine's layout, as the program lists them.</summary>
@@ -72,6 +82,10 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
         whole.Run(null, ListMultipliers, null);
         return listedMultipliers.Span;
     }
+
+    [MethodImpl(Hot.Inline)]
+    private double Weight(int group, int column) =>
+        scale.GroupWeight[group] / scale.Weight * program.Groups[group].Stage.Weight[column];
 
     [MethodImpl(Hot.Loop)]
     private void ListMultipliers(Batch batch, Lanes* _, Tally __)
@@ -97,9 +111,10 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
 
         for (var column = Columns + batch.From; column < Columns + batch.To; column++)
         {
-            column->Down.Start(default, column->Down.HighSlack, column->Pull, out var _);
-            column->Up.Start(default, column->Up.HighSlack, column->Pull, out var _);
+            column->Down.Start(default, column->Down.HighSlack, column->Pull, path, out var _);
+            column->Up.Start(default, column->Up.HighSlack, column->Pull, path, out var _);
             column->Multiplier = default;
+            column->MultiplierStep = default;
         }
     }
 
@@ -108,17 +123,16 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
     private void WriteColumns(Segment segment)
     {
         var group = program.Groups[segment.Owner];
-        var isShared = group.Period == FiniteProgram.SharedPeriod;
         var perCost = 1 / scale.Cost;
-        var perWeight = scale.GroupWeight[segment.Owner] / scale.Weight;
         for (var j = segment.Start; j < segment.End; j++)
         {
             var index = segment.First + j - segment.Start;
             var isPadding = index >= group.Stage.Count;
-            var weight = isPadding ? 0 : perWeight * group.Stage.Weight[index];
-            var pieces = isPadding ? default : group.Stage.Split(index, weight);
+            var pieces = isPadding ? default : group.Stage.Split(index, Weight(segment.Owner, index));
             var hasEquation = !isPadding && !pieces.IsVacuous;
-            var pull = isShared ? Math.Max(pulls[segment.Owner], weight) : pulls[segment.Owner];
+            var isRival = hasEquation && group.Stage.Position[index] != Position.Own;
+            var plainPull = isPadding ? pulls[segment.Owner] : PlainPull(segment.Owner, index);
+            var pull = isRival ? path.OnRivals * plainPull : plainPull;
             ref var column = ref ColumnAt(j);
             Lane(ref column.Pull, j) = pull;
             Lane(ref column.Softness, j) = hasEquation ? 1 / pull : double.PositiveInfinity;
@@ -141,17 +155,18 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
             var (period, _, box) = program.Blocks[segment.Owner];
             for (var i = segment.Start; i < segment.End; i++)
             {
-                var row = layout.RowAt[i];
-                lower[i] = row == Layout.Padding ? 0 : box.Lower[row] / scale.Cost;
-                upper[i] = row == Layout.Padding ? 0 : box.Upper[row] / scale.Cost;
+                var own = layout.RowAt[i];
+                lower[i] = own == Layout.Padding ? 0 : box.Lower[own] / scale.Cost;
+                upper[i] = own == Layout.Padding ? 0 : box.Upper[own] / scale.Cost;
             }
 
             var isShared = period == FiniteProgram.SharedPeriod;
-            var pull = Vector.Create(isShared ? 1 : pulls[Math.Min(period, program.Periods - 1)]);
+            var pull = Vector.Create(isShared ? 1 : path.OnPrices * pulls[Math.Min(period, program.Periods - 1)]);
             for (nint k = segment.Start / Lanes.Count; k < segment.End / Lanes.Count; k++)
             {
-                Rows[k].Pull = pull;
-                Prices.Vectors[k] = Rows[k].Box.Start(lower.Vectors[k], upper.Vectors[k], pull, out Rows[k].Movable);
+                var row = Rows + k;
+                row->Pull = pull;
+                Prices.Vectors[k] = row->Box.Start(lower.Vectors[k], upper.Vectors[k], pull, path, out row->Movable);
             }
         }
     }

@@ -11,6 +11,10 @@ internal sealed unsafe class NewtonSystem
     // Each column's equation gives by this times μ, over its pull, until the tactic's least.
     private const double GivePerMu = 1e-2;
 
+    // It gives by more while it would miss by less than this times μ, were its multiplier to move as it last did.
+    private const double MissPerMu = 3e-2;
+    private const double LeastMove = 1e-200;
+
     // Added to the diagonal, times the pull: the first for a held price, and the second for every price.
     private const double Unbending = 1e30;
     private const double Slight = 1e-14;
@@ -29,6 +33,8 @@ internal sealed unsafe class NewtonSystem
     private double goal;
     private double trust;
     private double give;
+    private double idleGive;
+    private double harmlessMiss;
     private double length;
     private Stride stride;
     private bool isPredictor,
@@ -61,11 +67,13 @@ internal sealed unsafe class NewtonSystem
     /// Factors the system, and finds the direction towards products of 0 and how far it can be followed.
     /// </summary>
     [MethodImpl(Hot.Loop)]
-    public StepLimits Predict(double mu, double leastGive, CancellationToken cancellation)
+    public StepLimits Predict(double mu, Tactic tactic, CancellationToken cancellation)
     {
         isPredictor = true;
         goal = 0;
-        give = Math.Clamp(mu * GivePerMu, leastGive, 1);
+        give = Math.Clamp(mu * GivePerMu, tactic.LeastGive, 1);
+        idleGive = tactic.IdleGive;
+        harmlessMiss = mu * MissPerMu;
         sweep.Run(point.Prices.Data, aimColumns, aimRows, withTotals: true);
         normal.FactorAndSolve(Search, cancellation);
         return Follow(1, withResidual: false).Limits;
@@ -112,7 +120,6 @@ internal sealed unsafe class NewtonSystem
     {
         var target = goal;
         var share = trust;
-        var softness = Vector.Create(give);
         var predicts = isPredictor;
         var theta = point.Theta.Vectors;
         var column = point.Columns + batch.From;
@@ -123,7 +130,7 @@ internal sealed unsafe class NewtonSystem
             var up = column->AimUp(target, share);
             if (predicts)
             {
-                theta[k] = Lanes.One / (down.Give + up.Give + (column->Softness * softness));
+                theta[k] = Lanes.One / (down.Give + up.Give + (column->Softness * GiveOf(column)));
                 column->Excess = vectors[k] - column->Change - column->Target;
             }
 
@@ -131,6 +138,15 @@ internal sealed unsafe class NewtonSystem
             column->MultiplierStep = step;
             vectors[k] = column->Multiplier + step;
         }
+    }
+
+    /// <summary>See <see cref="Tactic.IdleGive"/>.</summary>
+    [MethodImpl(Hot.Inline)]
+    private Lanes GiveOf(Column* column)
+    {
+        var move = Vector.Abs(column->MultiplierStep) + Vector.Create(LeastMove);
+        var harmless = column->Pull * harmlessMiss / move;
+        return Vector.MaxNative(Vector.Create(give), Vector.MinNative(Vector.Create(idleGive), harmless));
     }
 
     [MethodImpl(Hot.Loop)]

@@ -204,7 +204,7 @@ internal sealed unsafe class OptimalFace
                 var index = segment.First + j - segment.Start;
                 ref var column = ref point.ColumnAt(j);
                 var preference = TieBreak.Preference(point.Program, group, index);
-                var price = tiltChange * preference * Iterate.Lane(ref column.Pull, j);
+                var price = tiltChange * preference * point.PlainPull(segment.Owner, index);
                 Iterate.Lane(ref column.Down.Price, j) += group.Stage.CostMayExceedValue(index) ? 0 : price;
                 Iterate.Lane(ref column.Up.Price, j) += group.Stage.ValueMayExceedCost(index) ? 0 : price;
             }

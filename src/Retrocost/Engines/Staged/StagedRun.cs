@@ -9,7 +9,12 @@ internal sealed class StagedRun : IEngineRun
     // More threads pay for their handovers from about this many columns, or operations in a factorisation.
     private const int ColumnsForThreads = 2000;
     private const double WorkForThreads = 5e6;
-    private const double WorkForRefining = 1e9;
+
+    // The operations in a factorisation from which a solve is too dear to start again lightly.
+    private const double DearWork = 1e9;
+
+    // Up to so many columns, another attempt at a gap that is sufficient already takes no time.
+    private const int ColumnsForRetries = 20_000;
 
     // A solve of fewer columns is over before anyone would read its progress.
     private const int ColumnsForProgress = 100_000;
@@ -56,16 +61,19 @@ internal sealed class StagedRun : IEngineRun
 
     public BestBounds Bounds { get; }
 
-    /// <summary>Within this gap, refinement is a better use of the time than starting again.</summary>
-    private double RefinableGap => plan.Work >= WorkForRefining ? 1e-3 : 0;
+    private bool IsDear => plan.Work >= DearWork;
+
+    private bool WillDo => program.Columns > ColumnsForRetries && Bounds.Gap <= goal.SufficientGap;
 
     public void Solve()
     {
-        foreach (var tactic in Tactic.For(program, Bounds))
+        foreach (var tactic in Tactic.For(program, plan, Bounds))
         {
             Attempt(tactic);
-            Bounds.IsLeftToRefine = !Bounds.IsSettled(goal.Accuracy) && Bounds.Gap <= RefinableGap;
-            if (Bounds.IsSettled(goal.Accuracy) || Bounds.IsLeftToRefine || goal.Cancellation.IsCancellationRequested)
+            var isRefinable = IsDear && !WillDo && Bounds.Gap <= Convergence.RefinableGap;
+            Bounds.IsLeftToRefine = isRefinable && !Bounds.IsSettled(goal.Accuracy);
+            var isOver = Bounds.IsSettled(goal.Accuracy) || Bounds.IsLeftToRefine || WillDo;
+            if (isOver || goal.Cancellation.IsCancellationRequested)
             {
                 return;
             }
@@ -93,9 +101,9 @@ internal sealed class StagedRun : IEngineRun
 
     private void Attempt(Tactic tactic)
     {
-        point.Start(face.Method.Sweep, Arrays.Of(program.Groups.Length, group => Pull(tactic, group)));
-        var watch = new Convergence(goal, ProofInterval(), RefinableGap);
-        var isUsable = face.Method.Run(1, tactic, IsDone, goal.Cancellation);
+        point.Start(face.Method.Sweep, tactic.Path, Arrays.Of(program.Groups.Length, group => Pull(tactic, group)));
+        var watch = new Convergence(goal, ProofInterval(), IsDear);
+        var isUsable = face.Method.Run(tactic.Path.Inset, tactic, IsDone, goal.Cancellation);
         if (!isUsable)
         {
             Prove();

@@ -17,6 +17,14 @@ internal sealed record Tactic(
     bool IsBold = false
 )
 {
+    /// <summary>
+    /// The most give of a column whose multiplier hardly moves. It misses its equation by the give times that move, so
+    /// it need not be stiff, and its rounding would drown the slight slopes that far-off prices must follow.
+    /// </summary>
+    public double IdleGive { get; init; }
+
+    public CentralPath Path { get; init; } = CentralPath.Usual;
+
     // Among fewer columns, those that block a step are too large a share to be held back.
     private const int ColumnsForBoldSteps = 1000;
 
@@ -25,11 +33,20 @@ internal sealed record Tactic(
     /// cleanest. Prices that must travel far on a slight slope need more give, and multipliers that far outgrow their
     /// weights a flatter pull.
     /// </summary>
-    public static IEnumerable<Tactic> For(FiniteProgram program, BestBounds soFar)
+    public static IEnumerable<Tactic> For(FiniteProgram program, FactorPlan plan, BestBounds soFar)
     {
         if (program.Columns >= ColumnsForBoldSteps)
         {
-            yield return new(IsBold: true);
+            var path = plan.ShowsSlowMixing ? CentralPath.ForSlowMixing : CentralPath.Usual;
+            var bold = new Tactic(IsBold: true) { IdleGive = 1e-2, Path = path };
+            yield return bold;
+            if (plan.ShowsSlowMixing)
+            {
+                yield return bold with
+                {
+                    IsBold = false,
+                };
+            }
         }
 
         yield return new();
