@@ -6,6 +6,9 @@ namespace Retrocost.Algebra;
 /// <summary>Dense operations on <see cref="Strips"/>. Vectors are padded to whole strips.</summary>
 internal abstract unsafe class DenseKernels
 {
+    /// <summary>How far ahead to fetch, for a matrix that is read down its columns and fetched only as it is used.</summary>
+    public const int AheadInStrip = 128;
+
     public static DenseKernels Widest { get; } = ForWidth(WidestBits());
 
     public static DenseKernels ForWidth(int bits) =>
@@ -32,8 +35,8 @@ internal abstract unsafe class DenseKernels
     /// <summary>y += scale × a x.</summary>
     public abstract void AddProduct(Strips a, double* x, double* y, double scale);
 
-    /// <summary>y += scale × aᵀ x.</summary>
-    public abstract void AddTransposedProduct(Strips a, double* x, double* y, double scale);
+    /// <summary>y += scale × aᵀ x. Meanwhile, what lies so many numbers ahead of a is fetched into the cache.</summary>
+    public abstract void AddTransposedProduct(Strips a, double* x, double* y, double scale, long ahead = AheadInStrip);
 
     /// <summary>x ← L⁻¹ x.</summary>
     public abstract void SolveLower(Strips factor, double* x);
@@ -42,6 +45,12 @@ internal abstract unsafe class DenseKernels
     /// x ← L⁻ᵀ x. Meanwhile, what lies so many numbers ahead of the factor is fetched into the cache.
     /// </summary>
     public abstract void SolveUpper(Strips factor, double* x, long ahead);
+
+    /// <summary>
+    /// Adds some rows of a triangle, from a multiple of 8 on, to a larger triangle that is stored on its own. Each row
+    /// and column goes to its place there, and the places ascend.
+    /// </summary>
+    public abstract void AddSpread(Strips source, int firstRow, int endRow, int* places, double* target);
 
     /// <summary>target ← source × diag(scales).</summary>
     public abstract void ScaleColumns(Strips source, double* scales, Strips target);

@@ -15,6 +15,9 @@ internal unsafe interface ISimd<TVector>
     /// <summary>a × b + c, fused where the processor can.</summary>
     static abstract TVector MultiplyAdd(TVector a, TVector b, TVector c);
     static abstract double Sum(TVector a);
+
+    /// <summary>For each lane, the lane of <paramref name="a"/> that the bits of its index name, under a mask.</summary>
+    static abstract TVector Pick(TVector a, TVector indices, TVector mask);
 }
 
 internal readonly struct Simd512 : ISimd<Vector512<double>>
@@ -28,6 +31,10 @@ internal readonly struct Simd512 : ISimd<Vector512<double>>
     public static Vector512<double> Multiply(Vector512<double> a, Vector512<double> b) => a * b;
 
     public static double Sum(Vector512<double> a) => Simd256.Sum(a.GetLower() + a.GetUpper());
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector512<double> Pick(Vector512<double> a, Vector512<double> indices, Vector512<double> mask) =>
+        Vector512.ShuffleNative(a, indices.AsInt64()) & mask;
 
     [MethodImpl(Hot.Inline)]
     public static Vector512<double> MultiplyAdd(Vector512<double> a, Vector512<double> b, Vector512<double> c) =>
@@ -47,6 +54,10 @@ internal readonly struct Simd256 : ISimd<Vector256<double>>
     public static double Sum(Vector256<double> a) => Vector128.Sum(a.GetLower() + a.GetUpper());
 
     [MethodImpl(Hot.Inline)]
+    public static Vector256<double> Pick(Vector256<double> a, Vector256<double> indices, Vector256<double> mask) =>
+        Vector256.ShuffleNative(a, indices.AsInt64()) & mask;
+
+    [MethodImpl(Hot.Inline)]
     public static Vector256<double> MultiplyAdd(Vector256<double> a, Vector256<double> b, Vector256<double> c) =>
         Vector256.MultiplyAddEstimate(a, b, c);
 }
@@ -62,6 +73,10 @@ internal readonly struct Simd128 : ISimd<Vector128<double>>
     public static Vector128<double> Multiply(Vector128<double> a, Vector128<double> b) => a * b;
 
     public static double Sum(Vector128<double> a) => Vector128.Sum(a);
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector128<double> Pick(Vector128<double> a, Vector128<double> indices, Vector128<double> mask) =>
+        Vector128.ShuffleNative(a, indices.AsInt64()) & mask;
 
     [MethodImpl(Hot.Inline)]
     public static Vector128<double> MultiplyAdd(Vector128<double> a, Vector128<double> b, Vector128<double> c) =>

@@ -69,6 +69,10 @@ internal sealed unsafe class TiledKernels<TSimd, TVector> : VectorKernels<TSimd,
     }
 
     [MethodImpl(Hot.Loop)]
+    public override void AddSpread(Strips source, int firstRow, int endRow, int* places, double* target) =>
+        Spreading<TSimd, TVector>.Add(source, firstRow, endRow, places, target);
+
+    [MethodImpl(Hot.Loop)]
     public override void SolveRight(Strips below, Strips factor)
     {
         var rows = below.Count * Height;

@@ -10,9 +10,8 @@ internal abstract unsafe class VectorKernels<TSimd, TVector> : DenseKernels
 {
     protected const int Height = Strips.Height;
 
-    // How many numbers ahead of its use a matrix is fetched, along its rows and down its columns.
+    // How many numbers ahead of its use a matrix is fetched, along its rows.
     private const int Ahead = 768;
-    private const int AheadInStrip = 128;
 
     [MethodImpl(Hot.Loop)]
     public override void AddProduct(Strips a, double* x, double* y, double scale)
@@ -24,7 +23,7 @@ internal abstract unsafe class VectorKernels<TSimd, TVector> : DenseKernels
     }
 
     [MethodImpl(Hot.Loop)]
-    public override void AddTransposedProduct(Strips a, double* x, double* y, double scale)
+    public override void AddTransposedProduct(Strips a, double* x, double* y, double scale, long ahead = AheadInStrip)
     {
         for (var column = 0; column < a.Columns; column += 4)
         {
@@ -37,7 +36,7 @@ internal abstract unsafe class VectorKernels<TSimd, TVector> : DenseKernels
                 if (column >= a.FirstColumn(strip))
                 {
                     var entries = a.Strip(strip) + (column * Height);
-                    Accumulate(entries, x + (strip * Height), AheadInStrip, ref s0, ref s1, ref s2, ref s3);
+                    Accumulate(entries, x + (strip * Height), ahead, ref s0, ref s1, ref s2, ref s3);
                 }
             }
 

@@ -53,31 +53,11 @@ internal sealed unsafe class Front(FrontShape shape, double* stored)
     }
 
     /// <summary>Adds some strips of <see cref="Rest"/> to the parent's front.</summary>
-    [MethodImpl(Hot.Loop)]
-    public void AddRestTo(double* parent, int firstStrip, int endStrip)
+    [MethodImpl(Hot.Inline)]
+    public void AddRestTo(Front parent, int firstStrip, int endStrip, DenseKernels kernels)
     {
-        var rest = Rest;
-        var rows = RowsInParent;
-        for (var strip = firstStrip; strip < endStrip; strip++)
-        {
-            var top = strip * Strips.Height;
-            var end = Math.Min(top + Strips.Height, Shape.Below);
-            var isFull = end == top + Strips.Height;
-            if (isFull)
-            {
-                AddStrip(rest.Strip(strip), rows, top, parent);
-            }
-
-            for (var row = top; row < end; row++)
-            {
-                var from = rest.Row(row);
-                var to = Strips.TriangleRow(parent, rows[row]);
-                for (nint column = isFull ? top : 0; column <= row; column++)
-                {
-                    to[(nint)rows[column] * Strips.Height] += from[column * Strips.Height];
-                }
-            }
-        }
+        var endRow = Math.Min(endStrip * Strips.Height, Shape.Below);
+        kernels.AddSpread(Rest, firstStrip * Strips.Height, endRow, RowsInParent, parent.Whole.Data);
     }
 
     /// <summary>Copies its own columns from <see cref="Whole"/> to the factor.</summary>
@@ -103,34 +83,6 @@ internal sealed unsafe class Front(FrontShape shape, double* stored)
         for (long k = 0; k < count; k += Vector<double>.Count)
         {
             *(Vector<double>*)(to + k) = *(Vector<double>*)(from + k);
-        }
-    }
-
-    /// <summary>
-    /// Adds the part of a full strip, which begins at this row, that lies left of the diagonal's square.
-    /// </summary>
-    [MethodImpl(Hot.Tile)]
-    private static void AddStrip(double* from, int* rows, nint top, double* parent)
-    {
-        var r0 = Strips.TriangleRow(parent, rows[top]);
-        var r1 = Strips.TriangleRow(parent, rows[top + 1]);
-        var r2 = Strips.TriangleRow(parent, rows[top + 2]);
-        var r3 = Strips.TriangleRow(parent, rows[top + 3]);
-        var r4 = Strips.TriangleRow(parent, rows[top + 4]);
-        var r5 = Strips.TriangleRow(parent, rows[top + 5]);
-        var r6 = Strips.TriangleRow(parent, rows[top + 6]);
-        var r7 = Strips.TriangleRow(parent, rows[top + 7]);
-        for (var end = rows + top; rows < end; rows++, from += Strips.Height)
-        {
-            var at = (nint)(*rows) * Strips.Height;
-            r0[at] += from[0];
-            r1[at] += from[1];
-            r2[at] += from[2];
-            r3[at] += from[3];
-            r4[at] += from[4];
-            r5[at] += from[5];
-            r6[at] += from[6];
-            r7[at] += from[7];
         }
     }
 }

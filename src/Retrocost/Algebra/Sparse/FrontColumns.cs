@@ -12,6 +12,9 @@ internal sealed unsafe class FrontColumns
     private const long AddsPerPart = 100_000;
     private const long EntriesPerPart = 5;
 
+    // The weights lie scattered, so each is fetched so many columns before its turn.
+    private const int ColumnsAhead = 16;
+
     // By front: its first column, with the end of the last, and the parts that its assembly is worth.
     private readonly int[] firstColumn;
     private readonly int[] parts;
@@ -28,7 +31,7 @@ internal sealed unsafe class FrontColumns
     public FrontColumns(SquareMatrix matrix, Supernodes nodes, Workspace memory)
     {
         var entries = matrix.Entries;
-        weightIndex = memory.Integers(entries.Columns);
+        weightIndex = memory.Integers(entries.Columns + ColumnsAhead);
         start = memory.Integers(entries.Columns + 1);
         rows = memory.Integers(entries.Entries);
         values = memory.Doubles(entries.Entries);
@@ -73,6 +76,7 @@ internal sealed unsafe class FrontColumns
         var partCount = (uint)parts[node];
         for (nint j = firstColumn[node], last = firstColumn[node + 1]; j < last; j++)
         {
+            Cache.Fetch(theta + weightIndex[j + ColumnsAhead]);
             var weight = theta[weightIndex[j]];
             var row = rows + start[j];
             var value = values + start[j];

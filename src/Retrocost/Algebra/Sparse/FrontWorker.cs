@@ -13,6 +13,7 @@ internal sealed unsafe class FrontWorker
     private const int LeastSharedStrips = 4 * BandStrips;
 
     private readonly FrontColumns columns;
+    private readonly DenseKernels dense;
     private readonly Team team;
     private readonly int thread;
     private readonly double*[] bottoms;
@@ -38,6 +39,7 @@ internal sealed unsafe class FrontWorker
         this.columns = columns;
         this.team = team;
         this.thread = thread;
+        dense = kernels;
         Kernels = new(kernels, team, thread);
         bottoms = [memory.Doubles(schedule.StackLengths[0]), memory.Doubles(schedule.StackLengths[1])];
         assemblePart = AssemblePart;
@@ -84,7 +86,7 @@ internal sealed unsafe class FrontWorker
         var strips = child.Shape.BelowStrips;
         if (strips < LeastSharedStrips)
         {
-            child.AddRestTo(parent.Whole.Data, 0, strips);
+            child.AddRestTo(parent, 0, strips, dense);
             return;
         }
 
@@ -126,6 +128,6 @@ internal sealed unsafe class FrontWorker
     private void AddBand(int part, int _)
     {
         var end = source.Shape.BelowStrips - (part * BandStrips);
-        source.AddRestTo(target.Whole.Data, Math.Max(0, end - BandStrips), end);
+        source.AddRestTo(target, Math.Max(0, end - BandStrips), end, dense);
     }
 }

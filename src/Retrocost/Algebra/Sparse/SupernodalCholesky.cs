@@ -14,6 +14,9 @@ internal sealed unsafe class SupernodalCholesky
     // A front's object and small arrays, and the lines that keep those apart.
     private const long BytesPerFront = 300;
 
+    // How many numbers before their use the backward solve fetches small fronts.
+    private const long Lead = 8192;
+
     private readonly int[] parents;
     private readonly Schedule schedule;
     private readonly DenseKernels kernels;
@@ -205,8 +208,11 @@ internal sealed unsafe class SupernodalCholesky
                 side[i] = vector[front.Rows[i]];
             }
 
-            kernels.AddTransposedProduct(front.Below, side + start, side, -1);
-            kernels.SolveUpper(front.Triangle, side, -front.Shape.StoredLength);
+            // The fronts that come next lie before this one. A large one would leave the cache before its turn.
+            var length = front.Shape.StoredLength;
+            var ahead = length <= Lead ? -Lead : DenseKernels.AheadInStrip;
+            kernels.AddTransposedProduct(front.Below, side + start, side, -1, ahead);
+            kernels.SolveUpper(front.Triangle, side, -Math.Max(length, Lead));
             for (var i = 0; i < front.Shape.Own; i++)
             {
                 vector[front.Rows[i]] = side[i];

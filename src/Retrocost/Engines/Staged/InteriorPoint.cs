@@ -19,14 +19,15 @@ internal sealed class InteriorPoint
     // The product of the predictor's two steps from which its second-order term counts in full.
     private const double TrustedSteps = 0.02;
 
-    // The share of the way to a bound that a safe step leaves. A variable that has blocked the predictor is kept
-    // further off, or it would block the next one too.
+    // The share of the way to a bound that a safe step leaves. A variable that has held the product of the
+    // predictor's steps this low is kept further off, or it would block the next one too.
     private const double Margin = 0.01;
+    private const double BlockedSteps = 0.1;
     private const double BlockedMargin = 0.1;
 
     // Each bold step leaves a residual, which short steps take up too slowly. So late steps are bold only while the
     // running mean of the safe ones is this long.
-    private const double LateMu = 1e-5;
+    private const double LateMu = 1e-7;
     private const double LeastUsualStep = 0.25;
     private const double LatestShare = 0.15;
 
@@ -71,7 +72,7 @@ internal sealed class InteriorPoint
                 return false;
             }
 
-            var isBlocked = primal * dual < TrustedSteps;
+            var isBlocked = primal * dual < BlockedSteps;
 
             // The better the predictor did, the nearer to the boundary it is safe to go.
             var share = 1 - Math.Clamp(remaining / 10, 1e-4, isBlocked ? BlockedMargin : Margin);
