@@ -52,6 +52,7 @@ internal sealed class SolveCommand : ProblemVerb
         var target = Destination(arguments, folder, ResultJson.FileName);
         var problem = Read(arguments, terminal, Purpose.Solve);
         var hint = options.Horizon is null ? TieHint.DuringLongSearch(problem) : null;
+        WarmUp.GiveWay();
         Answer answer;
         using (var progress = arguments.GetValue(quiet) ? null : new ProgressLine(terminal, hint))
             answer = problem.NearestCosts(options with { Progress = progress }, cancellation);

@@ -7,6 +7,12 @@ namespace Retrocost.Cli;
 /// </summary>
 internal static class WarmUp
 {
+    // Just large enough for the engine to take the same way as on a large model.
+    private const int States = 26;
+    private const int Periods = 20;
+
+    private static readonly CancellationTokenSource CoreIsNeeded = new();
+
     public static void StartFor(string[] arguments)
     {
         ThreadStart? work = arguments switch
@@ -19,8 +25,33 @@ internal static class WarmUp
             new Thread(work) { IsBackground = true }.Start();
     }
 
+    /// <summary>Leaves out whatever would only compete with the work that now begins.</summary>
+    public static void GiveWay() => CoreIsNeeded.Cancel();
+
     private static void ForFit() => Hot.Compile("Chains", "Fitting", "Forward", "Algebra.Sparse", "Algebra");
 
-    private static void ForSolve() =>
+    private static void ForSolve()
+    {
         Hot.Compile("Form", "Algebra", "Engines.Staged", "Engines", "Chains", "Algebra.Sparse");
+        if (!CoreIsNeeded.IsCancellationRequested)
+            SolveSmallModel();
+    }
+
+    /// <summary>Loading the types of a solve and linking its code takes as long as several iterations of a real one.</summary>
+    private static void SolveSmallModel()
+    {
+        var options = new SolveOptions { Horizon = Periods, Threads = 1 };
+        DecisionProcess
+            .Create(discount: 0.9, periods: 1, repeat: 1, Describe)
+            .NearestCosts((_, state) => state == "0" ? "keep" : "replace", null, options, CoreIsNeeded.Token);
+
+        static void Describe(int period, Choices choices)
+        {
+            for (var state = 0; state < States; state++)
+            {
+                choices.Add($"{state}", "keep", state, ($"{Math.Min(state + 1, States - 1)}", 1));
+                choices.Add($"{state}", "replace", States, ("0", 1));
+            }
+        }
+    }
 }

@@ -5,7 +5,13 @@ internal static class Arrays
     public static T[] Filled<T>(int count, T value)
     {
         var array = new T[count];
-        Array.Fill(array, value);
+
+        // Array.Fill is compiled at run time for each type, which takes longer than most fills.
+        for (var i = 0; i < count; i++)
+        {
+            array[i] = value;
+        }
+
         return array;
     }
 
@@ -42,6 +48,18 @@ internal static class Arrays
         }
 
         return places;
+    }
+
+    /// <summary>The largest of the numbers and a floor. Unlike LINQ's, it needs no compiling at run time.</summary>
+    public static int Largest(this int[] numbers, int floor)
+    {
+        var largest = floor;
+        foreach (var number in numbers)
+        {
+            largest = Math.Max(largest, number);
+        }
+
+        return largest;
     }
 
     public static T[] Take<T>(this T[] array, int[] indices)

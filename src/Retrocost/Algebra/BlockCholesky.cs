@@ -51,7 +51,7 @@ internal sealed unsafe class BlockCholesky
         forwardPart = ForwardPart;
         backwardPart = BackwardPart;
         panels = BlockPanel.Lay(pattern, offsets, memory);
-        var widest = Strips.Pad(pattern.Sizes.DefaultIfEmpty().Max());
+        var widest = Strips.Pad(pattern.Sizes.Largest(floor: 0));
         scratch = [memory.Doubles(widest), memory.Doubles(widest)];
     }
 

@@ -7,7 +7,8 @@ namespace Retrocost.Algebra;
 internal static class Hot
 {
     /// <summary>
-    /// Fully optimised at the first call: a solve is often over before tiered compilation would catch up.
+    /// Fully optimised at the first call: a solve is often over before tiered compilation would catch up. Such code
+    /// is never compiled ahead of time, so what runs once in a solve and uses no vectors is quicker without this.
     /// </summary>
     public const MethodImplOptions Loop = MethodImplOptions.AggressiveOptimization;
 

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Retrocost.Algebra;
 
-/// <summary>Zeroed, aligned memory outside the managed heap, all freed together.</summary>
+/// <summary>Zeroed, aligned memory outside the managed heap, all freed together. Any thread may take some.</summary>
 internal sealed unsafe partial class Workspace : IDisposable
 {
     private const int CacheLine = 64;
@@ -10,6 +10,8 @@ internal sealed unsafe partial class Workspace : IDisposable
     private const int UseHugePages = 14;
     private const long SmallChunk = 1 << 16;
     private const long LargeChunk = 16 * HugePage;
+
+    private readonly Lock gate = new();
 
     // Each chunk begins with the address of the one before.
     private void** lastChunk;
@@ -35,6 +37,8 @@ internal sealed unsafe partial class Workspace : IDisposable
 
     private byte* Take(long bytes)
     {
+        using var alone = gate.EnterScope();
+
         // The extra line keeps arrays of equal length from falling into the same cache sets.
         bytes = ((bytes + CacheLine - 1) & -CacheLine) + CacheLine;
         if (bytes > left)

@@ -173,9 +173,10 @@ internal sealed class NewCosts
 
         if (Unknowns is not null)
         {
-            Distance = Unknowns
-                .Zip(program.Groups[^1].Stage.Weight, (change, weight) => weight * Math.Abs(change))
-                .Sum();
+            var weights = program.Groups[^1].Stage.Weight;
+            Distance = 0;
+            for (var k = 0; k < Unknowns.Length; k++)
+                Distance += weights[k] * Math.Abs(Unknowns[k]);
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Retrocost.Algebra;
 using Retrocost.Common;
 using Retrocost.Form;
@@ -149,7 +148,6 @@ internal sealed class FoldedProgram
     /// <summary>
     /// The stage with the weights and limits of its lasting changes, each of which adds so much to a cost.
     /// </summary>
-    [MethodImpl(Hot.Loop)]
     private Stage Unfrozen(Stage stage, double perChange)
     {
         var lower = new double[stage.Count];
@@ -171,7 +169,6 @@ internal sealed class FoldedProgram
         };
     }
 
-    [MethodImpl(Hot.Loop)]
     private void FindChanges(double[] prices, double perCost, Span<double> changes)
     {
         var stage = Folded.Groups[0].Stage;

@@ -76,10 +76,11 @@ internal sealed class BestBounds(FiniteProgram program)
     }
 
     /// <summary>Takes cleaner prices, if they give up no more than this share of the distance.</summary>
-    public bool OfferClean(ReadOnlySpan<double> prices, double priceUnit, double allowance)
+    public bool OfferClean(ReadOnlySpan<double> prices, double priceUnit, double allowance, Team? team = null)
     {
         Clamp(prices, priceUnit);
-        var above = UpperBound.From(program, program.Values(trialPrices, values), Tolerances.Dust, Multipliers);
+        program.Values(trialPrices, values, team);
+        var above = UpperBound.From(program, values, Tolerances.Dust, Multipliers);
         return Consider(above, allowance * Math.Max(Upper, leastDistance));
     }
 

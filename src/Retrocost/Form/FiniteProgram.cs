@@ -116,24 +116,10 @@ internal sealed unsafe class FiniteProgram
     public bool CoversAllTime => Kind != ProgramKind.Cut || (Form.Timeline.Stops && Horizon == Form.Timeline.Periods);
 
     /// <summary>Each column's priced value, Aᵀy.</summary>
-    public double[] Values(double[] prices, double[]? into = null)
+    public double[] Values(double[] prices, double[]? into = null, Team? team = null)
     {
         var values = into ?? new double[Columns];
-        Array.Clear(values);
-        fixed (
-            double* y = prices,
-                v = values
-        )
-        {
-            foreach (var group in Groups)
-            {
-                foreach (var term in group.Terms)
-                {
-                    term.Matrix.AddTransposedProduct(y + Blocks[term.Block].Offset, v + group.Offset, term.Factor);
-                }
-            }
-        }
-
+        (team ?? Team.Alone).Run(Groups.Length, (group, _) => WriteValues(Groups[group], prices, values));
         return values;
     }
 
@@ -185,6 +171,21 @@ internal sealed unsafe class FiniteProgram
                 .ToList();
             entries.Clear();
             entries.AddRange(merged);
+        }
+    }
+
+    private void WriteValues(ColumnGroup group, double[] prices, double[] values)
+    {
+        Array.Clear(values, group.Offset, group.Stage.Count);
+        fixed (
+            double* y = prices,
+                v = values
+        )
+        {
+            foreach (var term in group.Terms)
+            {
+                term.Matrix.AddTransposedProduct(y + Blocks[term.Block].Offset, v + group.Offset, term.Factor);
+            }
         }
     }
 

@@ -39,8 +39,10 @@ internal sealed class TiedUnknowns : SharedUnknowns
         var timeline = horizon is { } last ? problem.Timeline.First(last) : problem.Timeline;
 
         // Decisions are numbered as they first appear, so those of the first periods come first.
-        var listed = Enumerable.Range(0, Math.Min(timeline.Periods, problem.Timeline.Periods));
-        var count = 1 + listed.Max(period => amounts[period].Row.DefaultIfEmpty(-1).Max());
+        var count = 0;
+        for (var period = 0; period < Math.Min(timeline.Periods, problem.Timeline.Periods); period++)
+            count = 1 + amounts[period].Row.Largest(floor: count - 1);
+
         var weight = new double[count];
         var lower = Arrays.Filled(count, double.NegativeInfinity);
         var upper = Arrays.Filled(count, double.PositiveInfinity);

@@ -34,7 +34,6 @@ internal sealed class Amalgamation
         return merging.mergedInto;
     }
 
-    [MethodImpl(Hot.Loop)]
     private void MergeWithoutZeros()
     {
         for (var column = 0; column < width.Length; column++)
@@ -47,7 +46,6 @@ internal sealed class Amalgamation
         }
     }
 
-    [MethodImpl(Hot.Loop)]
     private void MergeWhereCheaper()
     {
         for (var child = 0; child < width.Length; child++)
@@ -66,7 +64,6 @@ internal sealed class Amalgamation
         }
     }
 
-    [MethodImpl(Hot.Loop)]
     private void PointAtLastColumns()
     {
         for (var column = width.Length - 1; column >= 0; column--)

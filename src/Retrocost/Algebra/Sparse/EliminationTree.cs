@@ -10,7 +10,6 @@ internal sealed class EliminationTree
 {
     public const int None = -1;
 
-    [MethodImpl(Hot.Loop)]
     public EliminationTree(Graph graph, int[] order)
     {
         Graph = graph;
@@ -43,7 +42,6 @@ internal sealed class EliminationTree
     /// </summary>
     /// <param name="parent">The parent of each node.</param>
     /// <param name="priority">All nodes, parents after their children, in the order that siblings are to have.</param>
-    [MethodImpl(Hot.Loop)]
     public static int[] Postorder(int[] parent, int[] priority)
     {
         var sizes = new int[parent.Length];
@@ -73,7 +71,6 @@ internal sealed class EliminationTree
     }
 
     /// <summary>The parents, once the nodes are numbered by their places in an order.</summary>
-    [MethodImpl(Hot.Loop)]
     public static int[] Renumbered(int[] parent, int[] order)
     {
         var places = order.Inverse();
@@ -87,7 +84,6 @@ internal sealed class EliminationTree
     }
 
     /// <summary>Liu's method: each row adopts the roots of the trees that it has entries in.</summary>
-    [MethodImpl(Hot.Loop)]
     private static int[] FindParents(Graph graph, int[] order)
     {
         var places = order.Inverse();
@@ -127,7 +123,6 @@ internal sealed class EliminationTree
     /// column. With 1 at each entry, and −1 where its path meets the one before and at the row itself, the sum over a
     /// subtree counts the rows that pass through its root.
     /// </summary>
-    [MethodImpl(Hot.Loop)]
     private int[] CountBelow()
     {
         var places = Order.Inverse();

@@ -27,7 +27,6 @@ internal sealed unsafe class FrontColumns
     private readonly int* rows;
     private readonly double* values;
 
-    [MethodImpl(Hot.Loop)]
     public FrontColumns(SquareMatrix matrix, Supernodes nodes, Workspace memory)
     {
         var entries = matrix.Entries;
@@ -100,7 +99,6 @@ internal sealed unsafe class FrontColumns
     }
 
     /// <summary>A matrix whose column for each front has the numbers of that front's columns as its rows.</summary>
-    [MethodImpl(Hot.Loop)]
     private static SparseColumns ByFront(SparseColumns entries, Supernodes nodes)
     {
         var fronts = new int[entries.Columns];
@@ -116,7 +114,6 @@ internal sealed unsafe class FrontColumns
         return SparseColumns.Selecting(fronts).Transposed(nodes.Count);
     }
 
-    [MethodImpl(Hot.Loop)]
     private void SortRows(int column)
     {
         var count = start[column + 1] - start[column];

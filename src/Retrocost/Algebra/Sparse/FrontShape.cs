@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Retrocost.Algebra.Sparse;
 
 /// <summary>
@@ -31,7 +29,6 @@ internal readonly record struct FrontShape(int Own, int Below)
     /// <summary>The time that it adds to an iteration, in operations of the dense kernels.</summary>
     public double Work
     {
-        [MethodImpl(Hot.Loop)]
         get
         {
             double own = Strips.PadColumns(Own);

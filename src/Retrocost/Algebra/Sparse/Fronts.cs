@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Retrocost.Algebra.Sparse;
 
 /// <summary>
@@ -7,7 +5,6 @@ namespace Retrocost.Algebra.Sparse;
 /// </summary>
 internal static unsafe class Fronts
 {
-    [MethodImpl(Hot.Loop)]
     public static Front[] Lay(Supernodes nodes, Schedule schedule, int[] rowPlaces, Workspace memory)
     {
         var stored = memory.Doubles(nodes.StoredLength);
@@ -37,7 +34,6 @@ internal static unsafe class Fronts
         return fronts;
     }
 
-    [MethodImpl(Hot.Loop)]
     private static void ListRows(Front[] fronts, Supernodes nodes, Schedule schedule, int[] placeOfColumn)
     {
         var rowInFront = new int[placeOfColumn.Length];

@@ -18,7 +18,6 @@ internal sealed class Graph(int[] start, int[] neighbours)
     public int HubDegree { get; } = (int)Math.Max(16, 10 * Math.Sqrt(start.Length - 1));
 
     /// <summary>The pattern of A Aᵀ, in which each column of A joins all its rows.</summary>
-    [MethodImpl(Hot.Loop)]
     public static Graph OfSquare(SparseColumns matrix, int rows, CancellationToken cancellation)
     {
         var byRow = matrix.Transposed(rows);
@@ -60,7 +59,6 @@ internal sealed class Graph(int[] start, int[] neighbours)
     public int Degree(int vertex) => start[vertex + 1] - start[vertex];
 
     /// <summary>An order to be filled in: the vertices that are no hubs, so many of them, and then the hubs.</summary>
-    [MethodImpl(Hot.Loop)]
     public int[] WithHubsLast(int hubDegree, out int ordinary)
     {
         var order = new int[Vertices];

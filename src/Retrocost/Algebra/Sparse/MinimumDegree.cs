@@ -27,7 +27,6 @@ internal sealed class MinimumDegree
     private int placed;
     private int remaining;
 
-    [MethodImpl(Hot.Loop)]
     private MinimumDegree(Graph graph)
     {
         vertices = new Vertex[graph.Vertices];
@@ -80,7 +79,6 @@ internal sealed class MinimumDegree
     }
 
     /// <summary>Returns the size of the clique that the pivot leaves.</summary>
-    [MethodImpl(Hot.Loop)]
     private int Eliminate(int pivot)
     {
         byDegree.Remove(pivot);
@@ -122,7 +120,6 @@ internal sealed class MinimumDegree
     }
 
     /// <summary>Gathers the pivot's neighbours. Its cliques are part of the new one, and go.</summary>
-    [MethodImpl(Hot.Loop)]
     private void JoinNeighbours(int pivot)
     {
         joinedCount = 0;
@@ -151,7 +148,6 @@ internal sealed class MinimumDegree
     }
 
     /// <summary>Finds how much of each clique that overlaps the new one lies outside it.</summary>
-    [MethodImpl(Hot.Loop)]
     private void CountOutsiders(int pivot)
     {
         foreach (var v in joined.AsSpan(0, joinedCount))
@@ -166,7 +162,6 @@ internal sealed class MinimumDegree
     }
 
     /// <summary>Replaces whatever the new clique covers in a vertex's list by that clique.</summary>
-    [MethodImpl(Hot.Loop)]
     private void Prune(int v, int pivot)
     {
         ref var vertex = ref vertices[v];
@@ -215,7 +210,6 @@ internal sealed class MinimumDegree
     }
 
     /// <summary>Merges into a vertex all the others that have the same list.</summary>
-    [MethodImpl(Hot.Loop)]
     private void MergeTwins(int v)
     {
         byHash.Remove(v);
@@ -234,7 +228,6 @@ internal sealed class MinimumDegree
         }
     }
 
-    [MethodImpl(Hot.Loop)]
     private bool AreSame(Span<int> one, Span<int> other)
     {
         comparison++;
@@ -255,7 +248,6 @@ internal sealed class MinimumDegree
     }
 
     /// <summary>Stores the new clique, files its members under their new degrees, and returns its size.</summary>
-    [MethodImpl(Hot.Loop)]
     private int CloseClique(int pivot)
     {
         var count = 0;

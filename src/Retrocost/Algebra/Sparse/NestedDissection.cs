@@ -66,7 +66,6 @@ internal sealed class NestedDissection
     }
 
     /// <summary>Divides a region into smaller ones, and returns the size of the separator that this takes.</summary>
-    [MethodImpl(Hot.Loop)]
     private int Divide(Region region)
     {
         var members = order.AsSpan(region.Start, region.Count);
@@ -85,7 +84,6 @@ internal sealed class NestedDissection
         return separator;
     }
 
-    [MethodImpl(Hot.Loop)]
     private void SplitIntoComponents(Region region)
     {
         var members = order.AsSpan(region.Start, region.Count);
@@ -107,7 +105,6 @@ internal sealed class NestedDissection
     /// <summary>
     /// Orders a connected region, which has just been searched, as near side, far side and separator.
     /// </summary>
-    [MethodImpl(Hot.Loop)]
     private int Separate(Region region)
     {
         var members = order.AsSpan(region.Start, region.Count);
@@ -138,7 +135,6 @@ internal sealed class NestedDissection
     /// <summary>
     /// Lists the vertices by their distance from one, from a place in the list on, and returns its end.
     /// </summary>
-    [MethodImpl(Hot.Loop)]
     private int Search(int source, int start)
     {
         var end = start;
@@ -165,7 +161,6 @@ internal sealed class NestedDissection
     }
 
     /// <summary>Of the farthest vertices, the one with the fewest neighbours in the region.</summary>
-    [MethodImpl(Hot.Loop)]
     private int Corner()
     {
         var corner = 0;
@@ -189,7 +184,6 @@ internal sealed class NestedDissection
     }
 
     /// <summary>The level that is smallest for the pairs of vertices that it parts.</summary>
-    [MethodImpl(Hot.Loop)]
     private int BestLevel(int count)
     {
         var best = levels - 2;

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Retrocost.Algebra.Sparse;
 
 /// <summary>Supernodes that one thread takes in turn: a subtree, less the branches that fork off within it.</summary>
@@ -21,7 +19,6 @@ internal sealed class Schedule
     private readonly Supernodes nodes;
     private readonly List<List<Branch>> stages = [];
 
-    [MethodImpl(Hot.Loop)]
     public Schedule(Supernodes nodes, int threads)
     {
         this.nodes = nodes;
@@ -77,7 +74,6 @@ internal sealed class Schedule
     /// <summary>
     /// A subtree with at least this much work is heavy, and heavy siblings are the roots of branches.
     /// </summary>
-    [MethodImpl(Hot.Loop)]
     private void Cut(double heavy)
     {
         // The heavy subtrees that are complete and have not met their parent, each as the branch at its top so far.
@@ -148,7 +144,6 @@ internal sealed class Schedule
     }
 
     /// <summary>Follows the stacks through a branch. A front is opened once its first child is done.</summary>
-    [MethodImpl(Hot.Loop)]
     private void Measure(Branch branch)
     {
         var heights = new long[2];

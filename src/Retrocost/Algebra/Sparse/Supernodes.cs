@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Retrocost.Algebra.Sparse;
 
 /// <summary>
@@ -10,7 +8,6 @@ internal sealed class Supernodes
 {
     public const int None = EliminationTree.None;
 
-    [MethodImpl(Hot.Loop)]
     public Supernodes(EliminationTree tree)
     {
         Graph = tree.Graph;
@@ -80,7 +77,6 @@ internal sealed class Supernodes
     public long FrontRows { get; }
 
     /// <summary>Writes, for each column that has a row in a supernode's front, which row that is.</summary>
-    [MethodImpl(Hot.Loop)]
     public void NumberRows(int node, int[] rowInFront)
     {
         for (var own = 0; own < Shapes[node].Own; own++)
@@ -96,7 +92,6 @@ internal sealed class Supernodes
     }
 
     /// <summary>Forms the supernodes, numbered in the order of their last columns, and returns each column's.</summary>
-    [MethodImpl(Hot.Loop)]
     private static int[] Number(EliminationTree tree, out int[] parent, out FrontShape[] shapes)
     {
         var last = Amalgamation.LastColumns(tree);
@@ -123,7 +118,6 @@ internal sealed class Supernodes
         return nodeOf;
     }
 
-    [MethodImpl(Hot.Loop)]
     private static double[] SubtreeSums(int[] parent, FrontShape[] shapes)
     {
         var work = new double[parent.Length];
@@ -140,7 +134,6 @@ internal sealed class Supernodes
     }
 
     /// <summary>The nodes from the deepest up, and at each depth by falling work.</summary>
-    [MethodImpl(Hot.Loop)]
     private static int[] HeaviestFirst(int[] parent, double[] work)
     {
         var depth = new int[parent.Length];
@@ -157,7 +150,6 @@ internal sealed class Supernodes
     /// <summary>
     /// Each row is handed up from the supernodes where the matrix has it. Taking the rows in turn sorts them.
     /// </summary>
-    [MethodImpl(Hot.Loop)]
     private int[][] FindRowsBelow()
     {
         var rows = new int[Count][];

@@ -41,8 +41,14 @@ internal sealed class BlockPlan : FactorPlan
             }
         }
 
+        double rows = 0;
+        foreach (var size in pattern.Sizes)
+        {
+            rows += size;
+        }
+
         Work = pattern.Operations + (FrontShape.PerStoredEntry * pattern.Length) + assembly;
-        var isSmall = pattern.Operations <= FewPerRow * pattern.Sizes.Sum();
+        var isSmall = pattern.Operations <= FewPerRow * rows;
         var isCrowded = pattern.Sizes.Length >= LongChain && pattern.Operations <= FewPerProduct * products;
         IsHardToBeat = isSmall || isCrowded || Work <= PerProduct * products;
     }

@@ -50,7 +50,6 @@ internal sealed class FlatMatrix
     public int LongestColumn { get; private set; }
 
     /// <summary>Where each column lies in a layout.</summary>
-    [MethodImpl(Hot.Loop)]
     public int[] ColumnPlaces(Layout layout)
     {
         var places = columns.ToArray();
@@ -66,7 +65,6 @@ internal sealed class FlatMatrix
         return places;
     }
 
-    [MethodImpl(Hot.Loop)]
     private int[] NumberRows(int[] blocks)
     {
         List<int> rows = [];
@@ -85,7 +83,6 @@ internal sealed class FlatMatrix
         return rows.ToArray();
     }
 
-    [MethodImpl(Hot.Loop)]
     private void AddColumns(ColumnGroup group, SparseColumns.Builder builder)
     {
         for (var column = 0; column < group.Stage.Count; column++)

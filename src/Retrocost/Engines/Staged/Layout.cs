@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Retrocost.Algebra;
 using Retrocost.Form;
 
@@ -15,7 +14,6 @@ internal sealed class Layout
 
     /// <param name="program">The program.</param>
     /// <param name="places">For each block, where each row lies within it, or null if they keep their order.</param>
-    [MethodImpl(Hot.Loop)]
     public Layout(FiniteProgram program, int[]?[] places)
     {
         this.places = places;

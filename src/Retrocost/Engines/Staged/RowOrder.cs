@@ -74,7 +74,6 @@ internal sealed class RowOrder
         }
     }
 
-    [MethodImpl(Hot.Loop)]
     private void Couple(SparseColumns from, SparseColumns to)
     {
         for (var j = 0; j < from.Columns && IsSparse; j++)
@@ -101,7 +100,6 @@ internal sealed class RowOrder
     /// <summary>
     /// King's rule: take next the column that reaches the fewest new rows, and of those one whose own row is reached.
     /// </summary>
-    [MethodImpl(Hot.Loop)]
     private int[] Greedy(bool fromLast)
     {
         var places = Arrays.Filled(size, Unplaced);
@@ -154,7 +152,6 @@ internal sealed class RowOrder
     }
 
     /// <summary>The work of each strip goes with the square of its length, counted from its first entry.</summary>
-    [MethodImpl(Hot.Loop)]
     private double Work(int[] places)
     {
         var lengths = new int[Strips.Covering(size)];

@@ -9,24 +9,29 @@ internal sealed record StagedTerm(TermEntries Entries, int Block, int Offset, do
 /// <summary>A program's matrix A, in the engine's layout. Periods that share their entries share the copy.</summary>
 internal sealed class StagedMatrix
 {
-    public StagedMatrix(FiniteProgram program, Layout layout, DenseKernels kernels, Workspace memory)
+    public StagedMatrix(FiniteProgram program, Layout layout, DenseKernels kernels, Workspace memory, Team team)
     {
-        Dictionary<Source, TermEntries> copies = [];
-        Terms = new StagedTerm[program.Groups.Length][];
-        for (var g = 0; g < Terms.Length; g++)
-        {
-            Terms[g] = Array.ConvertAll(program.Groups[g].Terms, Copy);
-        }
+        Dictionary<Source, Copy> copies = [];
+        var byGroup = Array.ConvertAll(program.Groups, group => Array.ConvertAll(group.Terms, CopyFor));
+        Copy[] distinct = [.. copies.Values];
+        team.Run(distinct.Length, (k, _) => distinct[k].Make(kernels, memory));
+        Terms = Arrays.Of(byGroup.Length, group => Arrays.Of(byGroup[group].Length, k => Staged(group, k)));
 
-        StagedTerm Copy(Term term)
+        Copy CopyFor(Term term)
         {
             var source = new Source(term.Matrix, program.Blocks[term.Block].Box.Count, layout.Places(term.Block));
             if (!copies.TryGetValue(source, out var copy))
             {
-                copy = copies[source] = TermEntries.Copy(source.Matrix, source.Rows, source.Places, kernels, memory);
+                copy = copies[source] = new(source);
             }
 
-            return new(copy, term.Block, layout.RowStart[term.Block], term.Factor);
+            return copy;
+        }
+
+        StagedTerm Staged(int group, int k)
+        {
+            var term = program.Groups[group].Terms[k];
+            return new(byGroup[group][k].Entries, term.Block, layout.RowStart[term.Block], term.Factor);
         }
     }
 
@@ -53,4 +58,12 @@ internal sealed class StagedMatrix
     }
 
     private sealed record Source(SparseColumns Matrix, int Rows, int[]? Places);
+
+    private sealed class Copy(Source source)
+    {
+        public TermEntries Entries { get; private set; } = null!;
+
+        public void Make(DenseKernels kernels, Workspace memory) =>
+            Entries = TermEntries.Copy(source.Matrix, source.Rows, source.Places, kernels, memory);
+    }
 }

@@ -49,7 +49,8 @@ internal sealed class StagedRun : IEngineRun
         try
         {
             point = new Iterate(program, plan.Lay(), scale, memory);
-            shop = new(point, new StagedMatrix(program, point.Layout, kernels, memory), kernels, memory, team);
+            var matrix = new StagedMatrix(program, point.Layout, kernels, memory, team);
+            shop = new(point, matrix, kernels, memory, team);
             face = new(shop, plan);
         }
         catch
@@ -160,7 +161,7 @@ internal sealed class StagedRun : IEngineRun
     }
 
     private bool OfferClean(Numbers prices, double allowance) =>
-        Bounds.OfferClean(point.Listed(prices), scale.Cost, allowance);
+        Bounds.OfferClean(point.Listed(prices), scale.Cost, allowance, team);
 
     /// <summary>How the iterate came to the optimal face, and how near.</summary>
     private sealed record Converged(Tactic Tactic, double Mu);
