@@ -24,7 +24,7 @@ internal sealed class StagedRun : IEngineRun
     private const double ShareForProofs = 0.05;
 
     // About a fifth of a second. Nobody would read progress more often.
-    private const double WorkBetweenProofs = 6e9;
+    private const double WorkBetweenProofs = 2e10;
 
     private readonly FiniteProgram program;
     private readonly FactorPlan plan;
