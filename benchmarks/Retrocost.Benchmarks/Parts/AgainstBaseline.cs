@@ -6,7 +6,7 @@ namespace Retrocost.Benchmarks.Parts;
 /// <summary>This build beside another. They take turns, so that a change in the machine's load meets both.</summary>
 internal static class AgainstBaseline
 {
-    private const int Turns = 7;
+    private const int Turns = 25;
 
     // Two medians of the same build differ by about this much.
     private const double Noise = 1.05;

@@ -25,7 +25,7 @@ internal static class AgainstHighs
             new(new Queues(30, QueueChange.Lasting), [InteriorPoint, Simplex]) { Seconds = 0.1 },
             new(new Queues(100, QueueChange.Lasting), [InteriorPoint]) { TimesFaster = 15 },
             new(new Queues(316, QueueChange.Lasting), [InteriorPoint]) { Seconds = 15, Megabytes = 1500 },
-            new(Replacement.Wide, [InteriorPoint]) { TimesFaster = 5 },
+            new(Replacement.Wide, [Simplex, InteriorPoint]) { TimesFaster = 5 },
             new(RandomProcess.Lasting(2_000), [FirstOrder, InteriorPoint]) { TimesFaster = 8 },
             new(RandomProcess.Lasting(100_000), [FirstOrder]) { Seconds = 90, Megabytes = 1500 },
             new(new Queues(316, QueueChange.TwoParameters), [InteriorPoint]) { Seconds = 10 },
