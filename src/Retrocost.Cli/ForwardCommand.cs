@@ -46,7 +46,7 @@ internal sealed class ForwardCommand : ProblemVerb
         if (target is not null)
             AnswerFolder.Write(problem, result, target);
         if (arguments.GetValue(json))
-            terminal.Output.Write(ForwardJson.Of(problem, result));
+            ForwardJson.Write(terminal.Output, problem, result);
         else if (result.Shares.Count > 0)
             terminal.Show(
                 new NoisyText(

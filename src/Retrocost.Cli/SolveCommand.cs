@@ -62,7 +62,7 @@ internal sealed class SolveCommand : ProblemVerb
         if (target is not null)
             AnswerFolder.Write(digest, target);
         if (arguments.GetValue(json))
-            terminal.Output.Write(ResultJson.Of(answer));
+            ResultJson.Write(terminal.Output, answer);
         else
             terminal.Show(new AnswerText(digest, target).Passages());
 

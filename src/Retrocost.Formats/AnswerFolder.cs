@@ -39,7 +39,7 @@ public static class AnswerFolder
     internal static void Write(Problem problem, ForwardResult result, string folder) =>
         OutputFolder.Write(folder, ForwardJson.FileName, create =>
         {
-            create.Write(ForwardJson.FileName, ForwardJson.Of(problem, result));
+            create.Write(ForwardJson.FileName, file => ForwardJson.Write(file, problem, result));
             new PeopleTables(problem.Posed, create).Write(result);
         });
 
@@ -47,7 +47,7 @@ public static class AnswerFolder
     {
         var answer = digest.Answer;
         var (problem, builder, result) = answer.Attempt;
-        create.Write(ResultJson.FileName, ResultJson.Of(answer));
+        create.Write(ResultJson.FileName, file => ResultJson.Write(file, answer));
         new PeopleTables(problem, create).Write(answer);
         ProblemWriter.Write(problem, name => create($"{SavedAnswer.Input}/{name}"));
         if (answer.Costs is not null)

@@ -11,8 +11,8 @@ internal static class ForwardJson
 {
     public const string FileName = "forward.json";
 
-    public static string Of(Problem problem, ForwardResult result) =>
-        Json.Object(json =>
+    public static void Write(TextWriter output, Problem problem, ForwardResult result) =>
+        Json.WriteObject(output, json =>
         {
             json.WriteNumber("formatVersion", ResultJson.FormatVersion);
             json.WriteString("status", Json.Word(result.Status));

@@ -11,8 +11,7 @@ internal static class ResultJson
 
     private const int MostListed = 1000;
 
-    public static string Of(Answer answer) =>
-        Json.Object(json =>
+    public static void Write(TextWriter output, Answer answer) => Json.WriteObject(output, json =>
         {
             json.WriteNumber("formatVersion", FormatVersion);
             json.WriteString("status", Json.Word(answer.Status));

@@ -1,5 +1,4 @@
-using System.Buffers;
-using System.Text;
+using System.Globalization;
 using System.Text.Json;
 
 namespace Retrocost.Formats.Output;
@@ -9,21 +8,35 @@ internal static class Json
 {
     public static string Object(Action<Utf8JsonWriter> members, bool indented = true)
     {
-        var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = indented, NewLine = "\n" }))
+        using var text = new StringWriter(CultureInfo.InvariantCulture);
+        WriteObject(text, members, indented);
+        return text.ToString();
+    }
+
+    /// <summary>The same, for a document that is too long to hold in memory twice.</summary>
+    public static void WriteObject(TextWriter output, Action<Utf8JsonWriter> members, bool indented = true)
+    {
+        var options = new JsonWriterOptions { Indented = indented, NewLine = "\n" };
+        using (var json = new Utf8JsonWriter(new TextSink(output), options))
         {
             json.WriteStartObject();
             members(json);
             json.WriteEndObject();
         }
 
-        return Encoding.UTF8.GetString(buffer.WrittenSpan) + "\n";
+        output.Write('\n');
     }
 
     public static void Write(this CreateFile create, string name, string text)
     {
         using var writer = create(name);
         writer.Write(text);
+    }
+
+    public static void Write(this CreateFile create, string name, Action<TextWriter> write)
+    {
+        using var writer = create(name);
+        write(writer);
     }
 
     /// <summary>A number, or null for one that is missing or infinite.</summary>

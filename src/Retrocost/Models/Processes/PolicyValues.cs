@@ -202,11 +202,25 @@ internal class PolicyValues(ProcessProblem problem, Timeline timeline, Cancellat
         }
     }
 
+    private static int EntriesTaken(SparseColumns next, double[] policy)
+    {
+        var entries = 0;
+        for (var choice = 0; choice < next.Columns; choice++)
+        {
+            if (policy[choice] > 0)
+            {
+                entries += next.Start[choice + 1] - next.Start[choice];
+            }
+        }
+
+        return entries;
+    }
+
     private SparseColumns Transition(int period, double[] policy)
     {
         var moves = problem.MovesAt(period);
         var next = problem.NextAt(period);
-        var step = new SparseColumns.Builder();
+        var step = new SparseColumns.Builder(EntriesTaken(next, policy));
         for (var row = 0; row < moves.States.Length; row++)
         {
             for (var choice = moves.FirstChoice[row]; choice < moves.FirstChoice[row + 1]; choice++)
