@@ -6,13 +6,15 @@ namespace Retrocost.Engines.Staged;
 /// <param name="goal">What is asked.</param>
 /// <param name="proofInterval">The iterations between two proofs that only show progress or infeasibility.</param>
 /// <param name="isDear">Whether an iteration takes so long that a stall should not be waited out.</param>
-internal sealed class Convergence(EngineGoal goal, int proofInterval, bool isDear)
+/// <param name="earlierMu">Where the attempt before ended. This one cannot better its bounds sooner.</param>
+internal sealed class Convergence(EngineGoal goal, int proofInterval, bool isDear, double earlierMu)
 {
     /// <summary>From this gap on, refinement is a better use of a dear solve's time than starting again.</summary>
     public const double RefinableGap = 1e-3;
 
     // Below this, rounding ruins the multipliers.
     private const double LeastMu = 1e-15;
+    private const double FurthestToCatchUp = 1e-13;
 
     // Iterations without a clearly better gap: where that may be the limit of the arithmetic, and elsewhere.
     private const int Patience = 4;
@@ -59,7 +61,8 @@ internal sealed class Convergence(EngineGoal goal, int proofInterval, bool isDea
     public bool Ends(BestBounds bounds)
     {
         var hasImproved = bounds.Gap < 0.7 * milestoneGap;
-        idle = IsLate && !hasImproved ? idle + 1 : 0;
+        var hasCaughtUp = Mu < Math.Max(earlierMu, FurthestToCatchUp);
+        idle = IsLate && hasCaughtUp && !hasImproved ? idle + 1 : 0;
         if (hasImproved)
         {
             milestoneGap = bounds.Gap;

@@ -66,7 +66,7 @@ internal sealed class InteriorPoint
             var dual = Length(predictor.Dual, 1);
             var remaining = After(predictor, mu, primal, dual) / mu;
             var centring = Math.Pow(Math.Clamp(remaining, 0.01, 1), isBold ? 6 : 3);
-            var corrector = Refinement.Correct(mu, centring * mu, Trust(primal, dual));
+            var corrector = Refinement.Correct(mu, centring * mu, Trust(primal, dual), tactic);
             if (!double.IsFinite(corrector.PerBoth))
             {
                 return false;

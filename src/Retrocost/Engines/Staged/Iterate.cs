@@ -15,7 +15,7 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
     private readonly Numbers listedPrices = new(memory, program.Rows);
     private readonly Numbers listedMultipliers = new(memory, program.Columns);
     private double[] pulls = [];
-    private CentralPath path = CentralPath.Usual;
+    private CentralPath path = CentralPath.Even;
 
     public FiniteProgram Program => program;
 

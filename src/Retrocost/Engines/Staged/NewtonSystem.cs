@@ -11,8 +11,8 @@ internal sealed unsafe class NewtonSystem
     // Each column's equation gives by this times μ, over its pull, until the tactic's least.
     private const double GivePerMu = 1e-2;
 
-    // It gives by more while it would miss by less than this times μ, were its multiplier to move as it last did.
-    private const double MissPerMu = 3e-2;
+    // It gives by more, up to this, as far as the tactic's allowed miss lets it, judged by its multiplier's last move.
+    private const double MostIdleGive = 1e-2;
     private const double LeastMove = 1e-200;
 
     // Added to the diagonal, times the pull: the first for a held price, and the second for every price.
@@ -33,7 +33,6 @@ internal sealed unsafe class NewtonSystem
     private double goal;
     private double trust;
     private double give;
-    private double idleGive;
     private double harmlessMiss;
     private double length;
     private Stride stride;
@@ -72,8 +71,7 @@ internal sealed unsafe class NewtonSystem
         isPredictor = true;
         goal = 0;
         give = Math.Clamp(mu * GivePerMu, tactic.LeastGive, 1);
-        idleGive = tactic.IdleGive;
-        harmlessMiss = mu * MissPerMu;
+        harmlessMiss = mu * tactic.AllowedMiss;
         sweep.Run(point.Prices.Data, aimColumns, aimRows, withTotals: true);
         normal.FactorAndSolve(Search, cancellation);
         return Follow(1, withResidual: false).Limits;
@@ -140,13 +138,13 @@ internal sealed unsafe class NewtonSystem
         }
     }
 
-    /// <summary>See <see cref="Tactic.IdleGive"/>.</summary>
+    /// <summary>See <see cref="Tactic.AllowedMiss"/>.</summary>
     [MethodImpl(Hot.Inline)]
     private Lanes GiveOf(Column* column)
     {
         var move = Vector.Abs(column->MultiplierStep) + Vector.Create(LeastMove);
         var harmless = column->Pull * harmlessMiss / move;
-        return Vector.MaxNative(Vector.Create(give), Vector.MinNative(Vector.Create(idleGive), harmless));
+        return Vector.MaxNative(Vector.Create(give), Vector.MinNative(Vector.Create(MostIdleGive), harmless));
     }
 
     [MethodImpl(Hot.Loop)]

@@ -49,11 +49,12 @@ internal sealed unsafe class Refinement
 
     /// <summary>The corrector towards <paramref name="targetMu"/>, refined if its residual asks for it.</summary>
     [MethodImpl(Hot.Loop)]
-    public StepLimits Correct(double mu, double targetMu, double share)
+    public StepLimits Correct(double mu, double targetMu, double share, Tactic tactic)
     {
         var checks = IsTimeToCheck(mu);
         var found = newton.Correct(targetMu, share, withResidual: checks);
-        var harmless = Slack + (mu > InteriorPoint.ClearMu ? 0.01 * mu : Math.Max(1e-14, mu / priceRange));
+        var harmlessToBound = Math.Max(1e-14, Math.Max(mu, tactic.FinestMu) / priceRange);
+        var harmless = Slack + (mu > InteriorPoint.ClearMu ? 0.01 * mu : harmlessToBound);
         var gross = Math.Max(1e-12, 0.1 * mu);
         var previous = double.PositiveInfinity;
         energy = 0;

@@ -36,6 +36,7 @@ internal sealed class StagedRun : IEngineRun
     private readonly Workshop shop;
     private readonly OptimalFace face;
     private Converged? converged;
+    private double lastMu = double.PositiveInfinity;
 
     public StagedRun(FiniteProgram program, FactorPlan plan, EngineGoal goal, DenseKernels kernels)
     {
@@ -103,8 +104,9 @@ internal sealed class StagedRun : IEngineRun
     private void Attempt(Tactic tactic)
     {
         point.Start(face.Method.Sweep, tactic.Path, Arrays.Of(program.Groups.Length, group => Pull(tactic, group)));
-        var watch = new Convergence(goal, ProofInterval(), IsDear);
+        var watch = new Convergence(goal, ProofInterval(), IsDear, lastMu);
         var isUsable = face.Method.Run(tactic.Path.Inset, tactic, IsDone, goal.Cancellation);
+        lastMu = isUsable ? watch.Mu : lastMu;
         if (!isUsable)
         {
             Prove();

@@ -18,12 +18,18 @@ internal sealed record Tactic(
 )
 {
     /// <summary>
-    /// The most give of a column whose multiplier hardly moves. It misses its equation by the give times that move, so
-    /// it need not be stiff, and its rounding would drown the slight slopes that far-off prices must follow.
+    /// What a column may miss its equation by, over μ. It misses by its give times the move of its multiplier. So one
+    /// that hardly moves need not be stiff, and its rounding would drown the slight slopes that far-off prices follow.
     /// </summary>
-    public double IdleGive { get; init; }
+    public double AllowedMiss { get; init; }
 
-    public CentralPath Path { get; init; } = CentralPath.Usual;
+    /// <summary>
+    /// Directions are refined no further than this μ calls for. On a long chain the residuals end in rounding, which
+    /// further solves only stir up.
+    /// </summary>
+    public double FinestMu { get; init; }
+
+    public CentralPath Path { get; init; } = CentralPath.Even;
 
     // Among fewer columns, those that block a step are too large a share to be held back.
     private const int ColumnsForBoldSteps = 1000;
@@ -35,18 +41,24 @@ internal sealed record Tactic(
     /// </summary>
     public static IEnumerable<Tactic> For(FiniteProgram program, FactorPlan plan, BestBounds soFar)
     {
-        if (program.Columns >= ColumnsForBoldSteps)
+        var mayBeBold = program.Columns >= ColumnsForBoldSteps;
+        if (mayBeBold && plan.ShowsSlowMixing)
         {
-            var path = plan.ShowsSlowMixing ? CentralPath.ForSlowMixing : CentralPath.Usual;
-            var bold = new Tactic(IsBold: true) { IdleGive = 1e-2, Path = path };
-            yield return bold;
-            if (plan.ShowsSlowMixing)
+            var safe = new Tactic
             {
-                yield return bold with
-                {
-                    IsBold = false,
-                };
-            }
+                AllowedMiss = 0.03,
+                FinestMu = 2e-9,
+                Path = CentralPath.ForSlowMixing,
+            };
+            yield return safe with
+            {
+                IsBold = true,
+            };
+            yield return safe;
+        }
+        else if (mayBeBold)
+        {
+            yield return new(IsBold: true) { AllowedMiss = 0.01, Path = CentralPath.ForManyRivals };
         }
 
         yield return new();
