@@ -24,6 +24,7 @@ OrderedDictionary<string, Action<Bench>> parts = new()
     ["baseline"] = AgainstBaseline.Run,
     ["kernels"] = _ => Growth.Kernels(),
     ["growth"] = Growth.Run,
+    ["million"] = Growth.MillionStates,
     ["reading"] = Growth.Reading,
     ["studies"] = Growth.Studies,
     ["cases"] = ReferenceCases.Run,

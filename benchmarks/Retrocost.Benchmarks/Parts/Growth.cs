@@ -36,6 +36,16 @@ internal static class Growth
         Limited("Staged program, 200 rows a period, 1,000 periods", bench.Solve(new Production(200, 1000)), 10, 2000);
     }
 
+    public static void MillionStates(Bench bench)
+    {
+        const double MostSeconds = 300;
+        Header("What", "Solve", "Process", "Memory", "Target");
+        var folder = bench.Folder(new Queues(1000, QueueChange.Lasting));
+        var run = bench.Tool.Run("solve", folder, "--time-limit", $"{MostSeconds}");
+        var target = Target($"{MostSeconds} s", run.IsDone);
+        Row("Two queues of a million states", run.Outcome, Seconds(run.Seconds), $"{run.Megabytes:0} MB", target);
+    }
+
     public static void Studies(Bench bench)
     {
         Header("What", "Measured", "Target");
