@@ -37,7 +37,7 @@ internal static class WarmUp
             SolveSmallModel();
     }
 
-    /// <summary>Loading the types of a solve and linking its code takes as long as several iterations of a real one.</summary>
+    /// <summary>Loading a solve's types and linking its code takes as long as several real iterations.</summary>
     private static void SolveSmallModel()
     {
         var options = new SolveOptions { Horizon = Periods, Threads = 1 };

@@ -6,7 +6,7 @@ namespace Retrocost.Algebra;
 /// <summary>Dense operations on <see cref="Strips"/>. Vectors are padded to whole strips.</summary>
 internal abstract unsafe class DenseKernels
 {
-    /// <summary>How far ahead to fetch, for a matrix that is read down its columns and fetched only as it is used.</summary>
+    /// <summary>How far ahead to fetch within a matrix that is read down its columns.</summary>
     public const int AheadInStrip = 128;
 
     public static DenseKernels Widest { get; } = ForWidth(WidestBits());
@@ -35,7 +35,7 @@ internal abstract unsafe class DenseKernels
     /// <summary>y += scale × a x.</summary>
     public abstract void AddProduct(Strips a, double* x, double* y, double scale);
 
-    /// <summary>y += scale × aᵀ x. Meanwhile, what lies so many numbers ahead of a is fetched into the cache.</summary>
+    /// <summary>y += scale × aᵀ x. What lies so many numbers ahead is fetched into the cache.</summary>
     public abstract void AddTransposedProduct(Strips a, double* x, double* y, double scale, long ahead = AheadInStrip);
 
     /// <summary>x ← L⁻¹ x.</summary>

@@ -16,7 +16,7 @@ internal unsafe interface ISimd<TVector>
     static abstract TVector MultiplyAdd(TVector a, TVector b, TVector c);
     static abstract double Sum(TVector a);
 
-    /// <summary>For each lane, the lane of <paramref name="a"/> that the bits of its index name, under a mask.</summary>
+    /// <summary>The lanes that the indices name, under a mask. The indices hold the bits of integers.</summary>
     static abstract TVector Pick(TVector a, TVector indices, TVector mask);
 }
 

@@ -59,6 +59,34 @@ public sealed unsafe class KernelTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Shapes))]
+    public void A_triangle_is_spread_to_its_places_and_nowhere_else(int bits, int size)
+    {
+        var rows = size - 3;
+        var places = memory.Integers(rows);
+        for (var row = 1; row < rows; row++)
+        {
+            places[row] = places[row - 1] + (random.Next(4) == 0 ? 2 : 1);
+        }
+
+        var source = Triangle(size);
+        new Span<double>(source.Data, (int)source.Length).Fill(double.NaN);
+        var expected = new double[2 * size, 2 * size];
+        for (var row = 0; row < rows; row++)
+        {
+            for (var column = 0; column <= row; column++)
+            {
+                source[row, column] = random.NextDouble();
+                expected[places[row], places[column]] = source[row, column];
+            }
+        }
+
+        var target = Triangle(2 * size);
+        DenseKernels.ForWidth(bits).AddSpread(source, 0, rows, places, target.Data);
+        Each(2 * size, 2 * size, (i, j) => Assert.Equal(expected[i, j], j / 8 > i / 8 ? 0 : target[i, j]));
+    }
+
+    [Theory]
+    [MemberData(nameof(Shapes))]
     public void The_factor_and_its_solves_match(int bits, int size)
     {
         var kernels = DenseKernels.ForWidth(bits);

@@ -74,7 +74,9 @@ internal sealed class Convergence(EngineGoal goal, int proofInterval, bool isDea
         return isMet || hasStalled || IsLost || bounds.Infeasible || (Mu < LeastMu && bounds.HasPrices);
     }
 
-    /// <summary>A gap that rests while μ falls is held up by rounding. One that rests with μ only waits for longer steps.</summary>
+    /// <summary>
+    /// A gap that rests while μ falls is held up by rounding. One that rests with μ only waits for longer steps.
+    /// </summary>
     private int PatienceAt(BestBounds bounds)
     {
         if (bounds.Gap <= Tolerances.Precision)
