@@ -27,11 +27,8 @@ internal static class Json
         output.Write('\n');
     }
 
-    public static void Write(this CreateFile create, string name, string text)
-    {
-        using var writer = create(name);
-        writer.Write(text);
-    }
+    public static void Write(this CreateFile create, string name, string text) =>
+        create.Write(name, writer => writer.Write(text));
 
     public static void Write(this CreateFile create, string name, Action<TextWriter> write)
     {

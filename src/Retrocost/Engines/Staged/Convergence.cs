@@ -14,6 +14,8 @@ internal sealed class Convergence(EngineGoal goal, int proofInterval, bool isDea
 
     // Below this, rounding ruins the multipliers.
     private const double LeastMu = 1e-15;
+
+    // From here on an attempt is judged on its own, however far the one before it went.
     private const double FurthestToCatchUp = 1e-13;
 
     // Iterations without a clearly better gap: where that may be the limit of the arithmetic, and elsewhere.

@@ -11,28 +11,30 @@ internal sealed class StagedMatrix
 {
     public StagedMatrix(FiniteProgram program, Layout layout, DenseKernels kernels, Workspace memory, Team team)
     {
-        Dictionary<Source, Copy> copies = [];
-        var byGroup = Array.ConvertAll(program.Groups, group => Array.ConvertAll(group.Terms, CopyFor));
-        Copy[] distinct = [.. copies.Values];
-        team.Run(distinct.Length, (k, _) => distinct[k].Make(kernels, memory));
-        Terms = Arrays.Of(byGroup.Length, group => Arrays.Of(byGroup[group].Length, k => Staged(group, k)));
-
-        Copy CopyFor(Term term)
+        List<Source> sources = [];
+        Dictionary<Source, int> numbers = [];
+        foreach (var group in program.Groups)
         {
-            var source = new Source(term.Matrix, program.Blocks[term.Block].Box.Count, layout.Places(term.Block));
-            if (!copies.TryGetValue(source, out var copy))
+            foreach (var term in group.Terms)
             {
-                copy = copies[source] = new(source);
+                var source = SourceOf(term);
+                if (numbers.TryAdd(source, sources.Count))
+                {
+                    sources.Add(source);
+                }
             }
-
-            return copy;
         }
 
-        StagedTerm Staged(int group, int k)
-        {
-            var term = program.Groups[group].Terms[k];
-            return new(byGroup[group][k].Entries, term.Block, layout.RowStart[term.Block], term.Factor);
-        }
+        var copies = new TermEntries[sources.Count];
+        team.Run(copies.Length, (k, _) => copies[k] = Copy(sources[k]));
+        Terms = Array.ConvertAll(program.Groups, group => Array.ConvertAll(group.Terms, Staged));
+
+        Source SourceOf(Term term) => new(term.Matrix, program.Blocks[term.Block].Box.Count, layout.Places(term.Block));
+
+        TermEntries Copy(Source source) => TermEntries.Copy(source.Matrix, source.Rows, source.Places, kernels, memory);
+
+        StagedTerm Staged(Term term) =>
+            new(copies[numbers[SourceOf(term)]], term.Block, layout.RowStart[term.Block], term.Factor);
     }
 
     /// <summary>By group.</summary>
@@ -58,12 +60,4 @@ internal sealed class StagedMatrix
     }
 
     private sealed record Source(SparseColumns Matrix, int Rows, int[]? Places);
-
-    private sealed class Copy(Source source)
-    {
-        public TermEntries Entries { get; private set; } = null!;
-
-        public void Make(DenseKernels kernels, Workspace memory) =>
-            Entries = TermEntries.Copy(source.Matrix, source.Rows, source.Places, kernels, memory);
-    }
 }

@@ -72,10 +72,9 @@ internal sealed class StagedRun : IEngineRun
         foreach (var tactic in Tactic.For(program, plan, Bounds))
         {
             Attempt(tactic);
-            var isRefinable = IsDear && !WillDo && Bounds.Gap <= Convergence.RefinableGap;
-            Bounds.IsLeftToRefine = isRefinable && !Bounds.IsSettled(goal.Accuracy);
-            var isOver = Bounds.IsSettled(goal.Accuracy) || Bounds.IsLeftToRefine || WillDo;
-            if (isOver || goal.Cancellation.IsCancellationRequested)
+            var isEnough = Bounds.IsSettled(goal.Accuracy) || WillDo;
+            Bounds.IsLeftToRefine = !isEnough && IsDear && Bounds.Gap <= Convergence.RefinableGap;
+            if (isEnough || Bounds.IsLeftToRefine || goal.Cancellation.IsCancellationRequested)
             {
                 return;
             }

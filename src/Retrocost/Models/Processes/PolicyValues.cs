@@ -209,7 +209,7 @@ internal class PolicyValues(ProcessProblem problem, Timeline timeline, Cancellat
         {
             if (policy[choice] > 0)
             {
-                entries += next.Start[choice + 1] - next.Start[choice];
+                entries += next.RowsOf(choice).Length;
             }
         }
 
