@@ -12,7 +12,7 @@ internal sealed unsafe class Factorisation : IBlockSource, IDisposable
     private const int Blocks = 40;
 
     private readonly Workspace memory = new();
-    private readonly Team team = new(1);
+    private readonly WorkerPool pool = new(1);
     private readonly BlockCholesky cholesky;
     private readonly int size;
     private readonly double[] noise;
@@ -27,7 +27,7 @@ internal sealed unsafe class Factorisation : IBlockSource, IDisposable
             fromBothEnds: false,
             isLight: (_, _) => false
         );
-        cholesky = new(this, pattern, Arrays.Of(Blocks, block => block * size), DenseKernels.Widest, memory, team);
+        cholesky = new(this, pattern, Arrays.Of(Blocks, block => block * size), DenseKernels.Widest, memory, pool);
         var random = new Random(1);
         noise = Arrays.Of(size * size, _ => random.NextDouble() - 0.5);
     }
@@ -42,7 +42,7 @@ internal sealed unsafe class Factorisation : IBlockSource, IDisposable
     public double Rate() =>
         Math.Pow(size, 3) * ((Blocks / 3.0) + (2 * (Blocks - 1))) / Fastest(() => cholesky.Factor()) / 1e9;
 
-    public void Fill(int row, int column, Strips target, int half, TeamKernels kernels)
+    public void Fill(int row, int column, Strips target, int half, PoolKernels kernels)
     {
         noise.AsSpan(0, (int)target.Length).CopyTo(new Span<double>(target.Data, (int)target.Length));
         for (var i = 0; i < size && row == column; i++)
@@ -56,7 +56,7 @@ internal sealed unsafe class Factorisation : IBlockSource, IDisposable
 
     public void Dispose()
     {
-        team.Dispose();
+        pool.Dispose();
         memory.Dispose();
     }
 

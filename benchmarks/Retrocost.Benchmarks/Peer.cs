@@ -43,7 +43,7 @@ internal sealed class Peer
         // One cycle's own costs are the lasting change, so it needs no unknowns of its own.
         var posed = ProblemFile.Read(folder).Posed;
         var form = new FormBuilder(posed.With(posed.Controls with { TieOverTime = false })).Form;
-        program = new(form, horizon is null ? ProgramKind.Cycle : ProgramKind.Cut, horizon ?? 0);
+        program = new(form, horizon is null ? ProgramKind.Cycle : ProgramKind.Truncation, horizon ?? 0);
     }
 
     public PeerRun Solve(PeerMethod method, double timeLimit)
@@ -92,7 +92,7 @@ internal sealed class Peer
             }
         }
 
-        if (program.Kind == ProgramKind.Cut)
+        if (program.Kind == ProgramKind.Truncation)
         {
             var (_, offset, box) = program.Blocks[^1];
             for (var row = 0; row < box.Count; row++)

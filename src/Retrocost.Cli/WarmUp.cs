@@ -28,11 +28,11 @@ internal static class WarmUp
     /// <summary>Leaves out whatever would only compete with the work that now begins.</summary>
     public static void GiveWay() => CoreIsNeeded.Cancel();
 
-    private static void ForFit() => Hot.Compile("Chains", "Fitting", "Forward", "Algebra.Sparse", "Algebra");
+    private static void ForFit() => Hot.Compile("Algebra.Chains", "Estimation", "Forward", "Algebra.Sparse", "Algebra");
 
     private static void ForSolve()
     {
-        Hot.Compile("Form", "Algebra", "Engines.Staged", "Engines", "Chains", "Algebra.Sparse");
+        Hot.Compile("Form", "Algebra", "Engines.Staged", "Engines", "Algebra.Chains", "Algebra.Sparse");
         if (!CoreIsNeeded.IsCancellationRequested)
             SolveSmallModel();
     }

@@ -43,7 +43,7 @@ public static class InverseExport
             ?? throw new InputException("export needs --horizon, the number of periods to write.");
         var form = FormOf(problem, cancellation);
         CheckSize(form.StageAt(0), periods);
-        var program = Stated(new FiniteProgram(form, ProgramKind.Cut, periods));
+        var program = Stated(new FiniteProgram(form, ProgramKind.Truncation, periods));
         WholeFile.Write(path, stream =>
         {
             using var writer = new StreamWriter(stream);

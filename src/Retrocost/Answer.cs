@@ -1,4 +1,4 @@
-using Retrocost.Answers;
+using Retrocost.Results;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 using Retrocost.Verification;

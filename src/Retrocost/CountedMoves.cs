@@ -1,5 +1,5 @@
 using Retrocost.Common;
-using Retrocost.Fitting;
+using Retrocost.Estimation;
 
 namespace Retrocost;
 

@@ -1,6 +1,6 @@
 using Retrocost.Algebra;
 using Retrocost.Common;
-using Retrocost.Fitting;
+using Retrocost.Estimation;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 

@@ -1,4 +1,4 @@
-using Retrocost.Fitting;
+using Retrocost.Estimation;
 using Retrocost.Models.Processes;
 
 namespace Retrocost;

@@ -24,6 +24,9 @@ internal sealed class Certificate(PosedProblem problem, FormBuilder builder)
     /// <summary>What a number has beyond 16 digits. Only proofs that need it have the column.</summary>
     public static Role Remainder { get; } = new("remainder", "", isNumber: true);
 
+    /// <summary>A program's name in the files, which call the truncation a cut.</summary>
+    public static string NameOf(ProgramKind kind) => kind == ProgramKind.Truncation ? "cut" : Json.Word(kind);
+
     public void Write(LowerProof? lower, UpperProof? upper, CreateFile create)
     {
         create.Write(
@@ -67,7 +70,7 @@ internal sealed class Certificate(PosedProblem problem, FormBuilder builder)
         if (program is null)
             return;
         json.WriteStartObject(name);
-        json.WriteString("program", Json.Word(program.Kind));
+        json.WriteString("program", NameOf(program.Kind));
         json.WriteNumber("horizon", program.Horizon);
         json.Number("weightDecay", program.Form.WeightDecay);
         json.WriteEndObject();

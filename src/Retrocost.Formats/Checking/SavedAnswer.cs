@@ -1,4 +1,4 @@
-using Retrocost.Answers;
+using Retrocost.Results;
 using Retrocost.Formats.Answers;
 using Retrocost.Formats.Manifests;
 using Retrocost.Formats.Reading;

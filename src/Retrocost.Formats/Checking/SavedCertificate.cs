@@ -38,7 +38,7 @@ internal sealed class SavedCertificate(PosedProblem problem, FormBuilder builder
     private FiniteProgram Program(SavedJson programs, string name, string table)
     {
         var stated = programs.Object(name);
-        var kind = stated.Word<ProgramKind>("program");
+        var kind = stated.Word<ProgramKind>("program", Certificate.NameOf);
         var horizon = stated.Count("horizon");
         var decay = stated.Number("weightDecay");
 
@@ -53,7 +53,7 @@ internal sealed class SavedCertificate(PosedProblem problem, FormBuilder builder
     private bool Exists(ProgramKind kind) =>
         kind switch
         {
-            ProgramKind.Cut => true,
+            ProgramKind.Truncation => true,
             ProgramKind.Closed => builder.Form.Closing is not null,
             ProgramKind.Average or ProgramKind.Cycle => problem.Timeline.Repeats,
             _ => false,

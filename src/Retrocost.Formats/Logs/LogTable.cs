@@ -1,5 +1,5 @@
 using Retrocost.Common;
-using Retrocost.Fitting;
+using Retrocost.Estimation;
 using Retrocost.Formats.Periods;
 using Retrocost.Formats.Processes;
 using Retrocost.Formats.Tables;

@@ -1,4 +1,4 @@
-using Retrocost.Fitting;
+using Retrocost.Estimation;
 using Retrocost.Formats.Logs;
 using Retrocost.Formats.Manifests;
 using Retrocost.Formats.Programs;

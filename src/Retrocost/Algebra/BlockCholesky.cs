@@ -8,7 +8,7 @@ namespace Retrocost.Algebra;
 internal unsafe interface IBlockSource
 {
     /// <summary>Adds a block to the zeroed target. The row is the column, or is eliminated after it.</summary>
-    void Fill(int row, int column, Strips target, int half, TeamKernels kernels);
+    void Fill(int row, int column, Strips target, int half, PoolKernels kernels);
 
     /// <summary>y −= block × x. Asked only of a link and the block after it, either way round.</summary>
     void SubtractProduct(int row, int column, double* x, double* y, int half);
@@ -22,8 +22,8 @@ internal sealed unsafe class BlockCholesky
     private readonly IBlockSource source;
     private readonly BlockPattern pattern;
     private readonly DenseKernels kernels;
-    private readonly TeamKernels[] byThread;
-    private readonly Team team;
+    private readonly PoolKernels[] byThread;
+    private readonly WorkerPool pool;
     private readonly BlockPanel[] panels;
     private readonly double*[] scratch;
     private readonly PartWork factorPart;
@@ -39,14 +39,14 @@ internal sealed unsafe class BlockCholesky
         int[] offsets,
         DenseKernels kernels,
         Workspace memory,
-        Team team
+        WorkerPool pool
     )
     {
         this.source = source;
         this.pattern = pattern;
         this.kernels = kernels;
-        this.team = team;
-        byThread = Arrays.Of(team.Threads, thread => new TeamKernels(kernels, team, thread));
+        this.pool = pool;
+        byThread = Arrays.Of(pool.Threads, thread => new PoolKernels(kernels, pool, thread));
         factorPart = FactorPart;
         forwardPart = ForwardPart;
         backwardPart = BackwardPart;
@@ -63,12 +63,12 @@ internal sealed unsafe class BlockCholesky
     {
         cancellation = stop;
         vector = x;
-        team.Run(2, factorPart);
+        pool.Run(2, factorPart);
         FactorPart(Joint, thread: 0);
         if (x != null && !stop.IsCancellationRequested)
         {
             BackwardPart(Joint, thread: 0);
-            team.Run(2, backwardPart);
+            pool.Run(2, backwardPart);
         }
     }
 
@@ -76,10 +76,10 @@ internal sealed unsafe class BlockCholesky
     public void Solve(double* x)
     {
         vector = x;
-        team.Run(2, forwardPart);
+        pool.Run(2, forwardPart);
         ForwardPart(Joint, thread: 0);
         BackwardPart(Joint, thread: 0);
-        team.Run(2, backwardPart);
+        pool.Run(2, backwardPart);
     }
 
     // Leading zeros survive the triangular solve. For banded couplings, skipping them saves over half of the work.
@@ -136,7 +136,7 @@ internal sealed unsafe class BlockCholesky
     }
 
     [MethodImpl(Hot.Loop)]
-    private void FactorTriangle(int block, int half, TeamKernels shared)
+    private void FactorTriangle(int block, int half, PoolKernels shared)
     {
         var panel = panels[block];
         var triangle = panel.Triangle;
@@ -145,7 +145,7 @@ internal sealed unsafe class BlockCholesky
         source.Fill(block, block, triangle, half, shared);
         for (var i = 0; i < triangle.Columns; i++)
         {
-            floor[i] = TeamKernels.Lift(ref triangle[i, i], triangle[i, i]);
+            floor[i] = PoolKernels.Lift(ref triangle[i, i], triangle[i, i]);
         }
 
         foreach (var earlier in panel.Earlier)
@@ -158,7 +158,7 @@ internal sealed unsafe class BlockCholesky
     }
 
     [MethodImpl(Hot.Loop)]
-    private void FactorBelow(int block, int half, TeamKernels shared)
+    private void FactorBelow(int block, int half, PoolKernels shared)
     {
         var panel = panels[block];
         panel.Below.Clear();

@@ -34,7 +34,7 @@ internal sealed class HighsEngine : IEngine
         {
             var multipliers = dual.Value.Multipliers(solution);
             bounds.Offer(solution.RowDuals, dual.Value.PriceUnit, multipliers, dual.Value.MultiplierUnit);
-            bounds.OfferClean(bounds.Prices, 1, Tolerances.Dust);
+            bounds.OfferClean(bounds.Prices, 1, Tolerances.Drop);
 
             bounds.Infeasible = solution.Status == HighsStatus.Unbounded && !bounds.HasPrices;
             if (bounds.IsSettled(goal.Accuracy))

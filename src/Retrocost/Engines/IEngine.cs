@@ -23,7 +23,7 @@ internal sealed record EngineGoal(
     public double SufficientGap { get; init; }
 
     /// <summary>The threads that fall to this solve, and have a core.</summary>
-    public int UsableThreads => Math.Max(1, Team.Usable(Threads) / (Alone ? 1 : 2));
+    public int UsableThreads => Math.Max(1, WorkerPool.Usable(Threads) / (Alone ? 1 : 2));
 }
 
 /// <summary>

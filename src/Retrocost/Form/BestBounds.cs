@@ -46,25 +46,25 @@ internal sealed class BestBounds(FiniteProgram program)
     public double Gap =>
         HasPrices ? (upperCharged - lowerCharged) / Math.Max(upperCharged, leastDistance) : double.PositiveInfinity;
 
-    public bool MeetsConditionsClosely => worstMiss <= Tolerances.Dust;
+    public bool MeetsConditionsClosely => worstMiss <= Tolerances.Drop;
 
     /// <summary>Whether no further attempt is called for: there is no solution, or the gap is close enough.</summary>
     public bool IsSettled(double accuracy) => Infeasible || Gap <= Math.Max(accuracy, Tolerances.Precision);
 
-    /// <summary>Keeps whichever of the two is better than the best so far. A team works on them side by side.</summary>
+    /// <summary>Keeps whichever of the two is better than the best so far. A pool works on them side by side.</summary>
     public void Offer(
         ReadOnlySpan<double> prices,
         double priceUnit,
         ReadOnlySpan<double> multipliers,
         double multiplierUnit,
-        Team? team = null
+        WorkerPool? pool = null
     )
     {
         Clip(multipliers, multiplierUnit, weighted: true);
         Clamp(prices, priceUnit);
         UpperBound above = default;
         LowerBound below = default;
-        (team ?? Team.Alone).Run(2, (half, _) =>
+        (pool ?? WorkerPool.Alone).Run(2, (half, _) =>
         {
             if (half == 0)
                 above = UpperBound.From(program, program.Values(trialPrices, values), 0, trialMultipliers);
@@ -76,11 +76,11 @@ internal sealed class BestBounds(FiniteProgram program)
     }
 
     /// <summary>Takes cleaner prices, if they give up no more than this share of the distance.</summary>
-    public bool OfferClean(ReadOnlySpan<double> prices, double priceUnit, double allowance, Team? team = null)
+    public bool OfferClean(ReadOnlySpan<double> prices, double priceUnit, double allowance, WorkerPool? pool = null)
     {
         Clamp(prices, priceUnit);
-        program.Values(trialPrices, values, team);
-        var above = UpperBound.From(program, values, Tolerances.Dust, Multipliers);
+        program.Values(trialPrices, values, pool);
+        var above = UpperBound.From(program, values, Tolerances.Drop, Multipliers);
         return Consider(above, allowance * Math.Max(Upper, leastDistance));
     }
 
@@ -117,12 +117,12 @@ internal sealed class BestBounds(FiniteProgram program)
     private bool Consider(UpperBound bound, double allowance)
     {
         var charged = bound.Distance + bound.MissValue;
-        var mostMiss = HasPrices && MeetsConditionsClosely ? Tolerances.Dust : Tolerances.Condition / 2;
+        var mostMiss = HasPrices && MeetsConditionsClosely ? Tolerances.Drop : Tolerances.Condition / 2;
         if (!(bound.WorstMiss <= mostMiss) || !double.IsFinite(charged))
             return false;
 
         // Prices that meet the conditions closely beat any that only just pass.
-        var isCloser = bound.WorstMiss <= Tolerances.Dust && !MeetsConditionsClosely;
+        var isCloser = bound.WorstMiss <= Tolerances.Drop && !MeetsConditionsClosely;
         if (!isCloser && charged > upperCharged + allowance)
             return false;
 

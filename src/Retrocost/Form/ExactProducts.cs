@@ -8,9 +8,9 @@ internal static class ExactProducts
 {
     /// <summary>Each column's priced value, Aᵀy.</summary>
     [MethodImpl(Hot.Loop)]
-    public static Twofold[] Values(FiniteProgram program, double[] prices, double[]? remainders)
+    public static DoubleDouble[] Values(FiniteProgram program, double[] prices, double[]? remainders)
     {
-        var values = new Twofold[program.Columns];
+        var values = new DoubleDouble[program.Columns];
         foreach (var group in program.Groups)
         {
             foreach (var term in group.Terms)
@@ -24,7 +24,7 @@ internal static class ExactProducts
     }
 
     /// <summary>What the shared unknowns add to the cost of one of a period's columns.</summary>
-    public static Twofold SharedChange(
+    public static DoubleDouble SharedChange(
         FiniteProgram program,
         ColumnGroup group,
         int column,
@@ -39,21 +39,21 @@ internal static class ExactProducts
 
     /// <summary>The part of a column's priced value that comes from one block of prices.</summary>
     [MethodImpl(Hot.Inline)]
-    private static Twofold Value(FiniteProgram program, Term term, int column, double[] prices, double[]? remainders)
+    private static DoubleDouble Value(FiniteProgram program, Term term, int column, double[] prices, double[]? remainders)
     {
         var (block, matrix, factor) = term;
         var offset = program.Blocks[block].Offset;
-        Twofold sum = default;
+        DoubleDouble sum = default;
         for (var k = matrix.Start[column]; k < matrix.Start[column + 1]; k++)
-            sum = sum.PlusProduct(Twofold.At(prices, remainders, offset + matrix.Row[k]), matrix.Value[k]);
-        return sum.Settled() * factor;
+            sum = sum.PlusProduct(DoubleDouble.At(prices, remainders, offset + matrix.Row[k]), matrix.Value[k]);
+        return sum.Normalised() * factor;
     }
 
     /// <summary>Each row's total, Ax.</summary>
     [MethodImpl(Hot.Loop)]
-    public static Twofold[] Totals(FiniteProgram program, double[] multipliers, double[]? remainders)
+    public static DoubleDouble[] Totals(FiniteProgram program, double[] multipliers, double[]? remainders)
     {
-        var totals = new Twofold[program.Rows];
+        var totals = new DoubleDouble[program.Rows];
         foreach (var group in program.Groups)
         {
             foreach (var (block, matrix, factor) in group.Terms)
@@ -61,7 +61,7 @@ internal static class ExactProducts
                 var own = totals.AsSpan(program.Blocks[block].Offset);
                 for (var column = 0; column < matrix.Columns; column++)
                 {
-                    var amount = Twofold.At(multipliers, remainders, group.Offset + column) * factor;
+                    var amount = DoubleDouble.At(multipliers, remainders, group.Offset + column) * factor;
                     if (amount.Rounded == 0)
                         continue;
                     for (var k = matrix.Start[column]; k < matrix.Start[column + 1]; k++)
@@ -71,7 +71,7 @@ internal static class ExactProducts
         }
 
         for (var row = 0; row < totals.Length; row++)
-            totals[row] = totals[row].Settled();
+            totals[row] = totals[row].Normalised();
         return totals;
     }
 }

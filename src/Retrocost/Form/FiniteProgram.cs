@@ -5,19 +5,19 @@ namespace Retrocost.Form;
 internal enum ProgramKind
 {
     /// <summary>The first N periods and every row that they touch: a lower bound.</summary>
-    Cut,
+    Truncation,
 
-    /// <summary>Cut, and the weighted average of all later periods: a better lower bound.</summary>
+    /// <summary>Truncation, and the weighted average of all later periods: a better lower bound.</summary>
     Average,
 
-    /// <summary>Cut, and one cycle whose prices wrap round: an upper bound.</summary>
+    /// <summary>Truncation, and one cycle whose prices wrap round: an upper bound.</summary>
     Cycle,
 
-    /// <summary>Cut with every later price at 0: an upper bound once the later costs are set to 0.</summary>
+    /// <summary>Truncation with every later price at 0: an upper bound once the later costs are set to 0.</summary>
     ZeroTail,
 
     /// <summary>
-    /// Cut, and one period that stands for all later ones: a lower bound where the weights do not repeat.
+    /// Truncation, and one period that stands for all later ones: a lower bound where the weights do not repeat.
     /// </summary>
     Closed,
 }
@@ -113,13 +113,13 @@ internal sealed unsafe class FiniteProgram
     public int Periods => Horizon + (Kind == ProgramKind.Closed ? 1 : cycle);
 
     /// <summary>Whether costs that meet its conditions work for ever, or to the end.</summary>
-    public bool CoversAllTime => Kind != ProgramKind.Cut || (Form.Timeline.Stops && Horizon == Form.Timeline.Periods);
+    public bool CoversAllTime => Kind != ProgramKind.Truncation || (Form.Timeline.Stops && Horizon == Form.Timeline.Periods);
 
     /// <summary>Each column's priced value, Aᵀy.</summary>
-    public double[] Values(double[] prices, double[]? into = null, Team? team = null)
+    public double[] Values(double[] prices, double[]? into = null, WorkerPool? pool = null)
     {
         var values = into ?? new double[Columns];
-        (team ?? Team.Alone).Run(Groups.Length, (group, _) => WriteValues(Groups[group], prices, values));
+        (pool ?? WorkerPool.Alone).Run(Groups.Length, (group, _) => WriteValues(Groups[group], prices, values));
         return values;
     }
 
@@ -204,7 +204,7 @@ internal sealed unsafe class FiniteProgram
 
         return Kind switch
         {
-            ProgramKind.Cut or ProgramKind.Closed => touched,
+            ProgramKind.Truncation or ProgramKind.Closed => touched,
             ProgramKind.Average => Horizon + reach,
             _ => Horizon,
         };

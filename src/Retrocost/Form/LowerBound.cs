@@ -14,7 +14,7 @@ internal readonly record struct LowerBound(double Value, double Size, double Imb
     public bool Balances => Imbalance <= Tolerances.Residual;
 
     /// <summary>See <see cref="ProvenLower.ShowsInfeasible"/>.</summary>
-    public bool ShowsInfeasible => Balances && Value > Tolerances.Dust * Size;
+    public bool ShowsInfeasible => Balances && Value > Tolerances.Drop * Size;
 
     /// <summary>Moves each multiplier into the range where its term is finite.</summary>
     [MethodImpl(Hot.Loop)]

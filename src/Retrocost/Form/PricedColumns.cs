@@ -6,7 +6,7 @@ namespace Retrocost.Form;
 /// <summary>A program's columns at given prices, worked out to 32 digits.</summary>
 internal sealed class PricedColumns
 {
-    private readonly Twofold[] values;
+    private readonly DoubleDouble[] values;
 
     public PricedColumns(FiniteProgram program, double[] prices, double[]? remainders)
     {
@@ -22,11 +22,11 @@ internal sealed class PricedColumns
 
     public double[]? Remainders { get; }
 
-    public Twofold Price(int row) => Twofold.At(Prices, Remainders, row);
+    public DoubleDouble Price(int row) => DoubleDouble.At(Prices, Remainders, row);
 
     /// <summary>The cost at which a column's condition is just met.</summary>
     [MethodImpl(Hot.Inline)]
-    public Twofold Edge(ColumnGroup group, int column)
+    public DoubleDouble Edge(ColumnGroup group, int column)
     {
         var edge = values[group.Offset + column];
         if (group.Stage.Margin != 0)

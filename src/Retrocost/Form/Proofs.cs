@@ -11,12 +11,12 @@ internal sealed record LowerProof(FiniteProgram Program, double[] Multipliers)
     /// <summary>What each multiplier has beyond 16 digits, where that was needed.</summary>
     public double[]? Remainders { get; init; }
 
-    public Twofold Multiplier(int column) => Twofold.At(Multipliers, Remainders, column);
+    public DoubleDouble Multiplier(int column) => DoubleDouble.At(Multipliers, Remainders, column);
 
     public ProvenLower Bound(bool weighted = true) => new(this, weighted);
 
     /// <summary>A proof from any multipliers, of which it takes as many as the program has columns.</summary>
-    public static LowerProof Clipped(FiniteProgram program, Func<int, Twofold> multiplier, bool weighted = true)
+    public static LowerProof Clipped(FiniteProgram program, Func<int, DoubleDouble> multiplier, bool weighted = true)
     {
         var rounded = new double[program.Columns];
         double[]? remainders = null;
@@ -44,7 +44,7 @@ internal sealed record LowerProof(FiniteProgram Program, double[] Multipliers)
             .Select(share => Clipped(Program, column => Without(share * largest, column), weighted: false))
             .FirstOrDefault(proof => proof.Bound(weighted: false).ShowsInfeasible);
 
-        Twofold Without(double dust, int column) => Math.Abs(Multipliers[column]) > dust ? Multiplier(column) : 0;
+        DoubleDouble Without(double dust, int column) => Math.Abs(Multipliers[column]) > dust ? Multiplier(column) : 0;
     }
 }
 
@@ -64,6 +64,6 @@ internal sealed record UpperProof(FiniteProgram Program, double[] Prices, double
     public PricedColumns Priced() => new(Program, Prices, Remainders);
 
     /// <summary>See <see cref="ExactProducts.SharedChange"/>.</summary>
-    public Twofold SharedChange(ColumnGroup group, int column) =>
+    public DoubleDouble SharedChange(ColumnGroup group, int column) =>
         ExactProducts.SharedChange(Program, group, column, Prices, Remainders);
 }

@@ -191,7 +191,7 @@ internal sealed class ProvenCosts
     private double MostDust(double margin, double cost)
     {
         var own = ConditionCheck.Tolerance(sizes, margin, cost);
-        const double OfTolerance = Tolerances.Dust / Tolerances.Condition;
+        const double OfTolerance = Tolerances.Drop / Tolerances.Condition;
         return dust switch
         {
             Dust.Tolerated => own,

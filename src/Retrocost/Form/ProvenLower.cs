@@ -8,9 +8,9 @@ internal sealed class ProvenLower
 {
     private readonly LowerProof proof;
     private readonly bool weighted;
-    private readonly Twofold[] totals;
+    private readonly DoubleDouble[] totals;
     private readonly RowBalance? balance;
-    private Twofold sum;
+    private DoubleDouble sum;
 
     /// <param name="proof">The multipliers.</param>
     /// <param name="weighted">False to take every weight as 0, which is how infeasibility is shown.</param>
@@ -46,10 +46,10 @@ internal sealed class ProvenLower
     /// <summary>
     /// With every weight at 0 all allowed costs are at distance 0, so a bound above 0 shows there are none.
     /// </summary>
-    public bool ShowsInfeasible => BalancesClosely && Value > Tolerated * (Tolerances.Dust / Tolerances.Condition);
+    public bool ShowsInfeasible => BalancesClosely && Value > Tolerated * (Tolerances.Drop / Tolerances.Condition);
 
     /// <summary>Each row's total.</summary>
-    public IReadOnlyList<Twofold> Totals => totals;
+    public IReadOnlyList<DoubleDouble> Totals => totals;
 
     /// <summary>The value, less what the totals that pass as 0 are worth at these prices.</summary>
     public double ChargedAt(double[] prices) => Value - (balance?.WorthAt(prices) ?? 0);
@@ -68,7 +68,7 @@ internal sealed class ProvenLower
 
             var cost = stage.CostFavouredBy(column, x, weight);
             if (cost != old)
-                sum = sum.PlusProduct(Twofold.Sum(cost, -old), cost > old ? weight : -weight);
+                sum = sum.PlusProduct(DoubleDouble.Sum(cost, -old), cost > old ? weight : -weight);
             sum = sum.PlusProduct(x, -cost);
             if (stage.Margin != 0)
                 sum = sum.PlusProduct(x, stage.MarginOf(column));
@@ -77,7 +77,7 @@ internal sealed class ProvenLower
             Tolerated += Math.Abs(x.Rounded) * ConditionCheck.Tolerance(sizes, stage.Margin, cost);
         }
 
-        sum = sum.Settled();
+        sum = sum.Normalised();
     }
 
     /// <summary>Adds the least that each row's total can be worth.</summary>

@@ -13,10 +13,10 @@ internal sealed class RowBalance
     // Multipliers count up to this many times the largest weight, so that huge ones that cancel buy no slack.
     private const double MostTimesWeight = 1e3;
 
-    private readonly Twofold[] totals;
+    private readonly DoubleDouble[] totals;
     private readonly List<int> rows;
 
-    public RowBalance(LowerProof proof, Twofold[] totals, List<int> rows, bool weighted)
+    public RowBalance(LowerProof proof, DoubleDouble[] totals, List<int> rows, bool weighted)
     {
         this.totals = totals;
         this.rows = rows;

@@ -19,7 +19,7 @@ internal sealed class SearchResult
     public UpperProof? UpperProof { get; set; }
 
     /// <summary>For an infeasible problem, the least easing of its limits.</summary>
-    public Easing? Easing { get; set; }
+    public FeasibilityRelaxation? FeasibilityRelaxation { get; set; }
 
     public List<HorizonBounds> History { get; } = [];
 

@@ -95,7 +95,7 @@ internal sealed record Stage(
 
     /// <summary>The allowed cost d at which w|d − c| − x d is least: the nearest to c, unless x outweighs w.</summary>
     [MethodImpl(Hot.Inline)]
-    public double CostFavouredBy(int column, Twofold multiplier, double weight)
+    public double CostFavouredBy(int column, DoubleDouble multiplier, double weight)
     {
         if (multiplier.Beyond(weight) > 0)
             return Upper[column];

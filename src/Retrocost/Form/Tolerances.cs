@@ -9,8 +9,8 @@ internal static class Tolerances
     /// <summary>A margin is met to this share of itself.</summary>
     public const double Margin = 1e-6;
 
-    /// <summary>A change below this share of a cost is an engine's dust, and the cost comes back as it was.</summary>
-    public const double Dust = 1e-9;
+    /// <summary>A change below this share of a cost is dropped, and the cost comes back as it was.</summary>
+    public const double Drop = 1e-9;
 
     /// <summary>Costs this close are the same number, reached by different roundings.</summary>
     public const double Rounding = 1e-11;

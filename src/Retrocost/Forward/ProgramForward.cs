@@ -190,7 +190,7 @@ internal sealed class ProgramForward
         var discount = DiscountTo(period);
         var isOffBound = Math.Abs(value - bound) > (Tolerances.Residual * (1 + size)) + error;
         var tolerated = Tolerances.Condition * discount * Math.Max(Math.Abs(cost), problem.SmallestCost);
-        if (isOffBound && Math.Abs(price) > Math.Max(tolerated, Tolerances.Dust * unit))
+        if (isOffBound && Math.Abs(price) > Math.Max(tolerated, Tolerances.Drop * unit))
         {
             var loss = price * (value - bound) / discount;
             losses.Add(new(Label(period), name, Words.Number(value), Words.Number(bound), loss, false));

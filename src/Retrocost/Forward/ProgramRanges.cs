@@ -12,7 +12,7 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
     private const int MostDoublings = 8;
     private const double Agreement = 1e-7;
 
-    private readonly double[] money = new ParameterUnknowns(problem).Money;
+    private readonly double[] money = new ParameterMap(problem).Money;
 
     /// <summary>
     /// Each range, or null for a parameter that cannot do it alone. Null in all if they were not found.
@@ -26,7 +26,7 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
             cancellation.ThrowIfCancellationRequested();
             if (problem.IsInteger)
                 return AmongWholeNumbers();
-            return problem.Timeline.Repeats ? ForEver(horizon) : Within(ProgramKind.Cut, Math.Max(1, horizon));
+            return problem.Timeline.Repeats ? ForEver(horizon) : Within(ProgramKind.Truncation, Math.Max(1, horizon));
         }
         catch (OperationCanceledException)
         {
@@ -82,7 +82,7 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
         {
             while (true)
             {
-                using var conditions = Conditions(known, ProgramKind.Cut, 1);
+                using var conditions = Conditions(known, ProgramKind.Truncation, 1);
                 if (RangeOf(parameter, conditions) is not { } range)
                     return (ChangeRange?)null;
 

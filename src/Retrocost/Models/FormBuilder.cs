@@ -48,17 +48,17 @@ internal sealed class FormBuilder
 
     public Weighting Weighting { get; }
 
-    public SharedUnknowns? Shared { get; }
+    public CostMap? Shared { get; }
 
     /// <summary>Why a model that never repeats has no upper bound, as far as its periods have been built.</summary>
     public string? NoUpperBoundBecause => endless?.NoBoundBecause;
 
-    private SharedUnknowns? MakeShared()
+    private CostMap? MakeShared()
     {
         if (problem.Controls.Parameters is not null)
-            return problem.WithConditions(new ParameterUnknowns(problem));
+            return problem.WithConditions(new ParameterMap(problem));
         if (problem.Controls.TieOverTime || problem.HasConditionsOnChanges)
-            return problem.WithConditions(new TiedUnknowns(problem, Limits, Weighting));
+            return problem.WithConditions(new TiedMap(problem, Limits, Weighting));
         return null;
     }
 

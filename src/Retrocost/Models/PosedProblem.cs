@@ -100,7 +100,7 @@ internal abstract class PosedProblem
     public abstract PosedProblem With(Controls controls, Timeline timeline, IReadOnlyList<double[]> costs);
 
     /// <summary>The unknown changes, with any conditions that the plan puts on them beside those on prices.</summary>
-    public virtual SharedUnknowns WithConditions(SharedUnknowns changes) => changes;
+    public virtual CostMap WithConditions(CostMap changes) => changes;
 
     /// <summary>Other readings of a plan that is known only roughly, each with what it assumes.</summary>
     public virtual IEnumerable<(PosedProblem Problem, string Assumption)> CloseCalls() => [];

@@ -13,7 +13,7 @@ internal static class AlreadyOptimal
         if (ObviousPrices(problem, cancellation) is not { } valuesAt)
             return null;
 
-        var kind = form.Timeline.Repeats ? ProgramKind.Cycle : ProgramKind.Cut;
+        var kind = form.Timeline.Repeats ? ProgramKind.Cycle : ProgramKind.Truncation;
         var program = new FiniteProgram(form, kind, Math.Max(1, form.Timeline.Lead));
         if (ProvenCosts.WithNoChange(new(program, AsPrices(program, valuesAt), null)) is not { } costs)
             return null;

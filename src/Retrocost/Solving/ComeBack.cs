@@ -1,4 +1,4 @@
-using Retrocost.Answers;
+using Retrocost.Results;
 using Retrocost.Common;
 using Retrocost.Models;
 

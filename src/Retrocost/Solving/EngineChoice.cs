@@ -92,8 +92,8 @@ internal sealed class EngineChoice
         var runs = new IEngineRun[programs.Length];
         try
         {
-            using var team = new Team(Math.Min(programs.Length, Team.Usable(options.Threads)));
-            team.Run(programs.Length, (k, _) => runs[k] = engine.Solve(programs[k], goals[k]));
+            using var pool = new WorkerPool(Math.Min(programs.Length, WorkerPool.Usable(options.Threads)));
+            pool.Run(programs.Length, (k, _) => runs[k] = engine.Solve(programs[k], goals[k]));
             return runs;
         }
         catch

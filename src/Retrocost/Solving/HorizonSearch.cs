@@ -103,9 +103,9 @@ internal sealed class HorizonSearch(
     private ProgramKind[] KindsAt(int horizon, bool hasLaterDistance)
     {
         if (truncation is not null)
-            return [ProgramKind.Cut];
+            return [ProgramKind.Truncation];
         if (form.Timeline.IsEndless)
-            return hasLaterDistance ? [ProgramKind.ZeroTail, ProgramKind.Cut] : [ProgramKind.Cut];
+            return hasLaterDistance ? [ProgramKind.ZeroTail, ProgramKind.Truncation] : [ProgramKind.Truncation];
         if (form.Closing is not null)
             return [ProgramKind.Cycle, ProgramKind.Closed];
         if (form.CycleIsExact || TailIsNegligible(horizon))
@@ -154,7 +154,7 @@ internal sealed class HorizonSearch(
         KeepLower(below);
 
         // With no upper bound to be had, the last truncation's costs are all there is to show.
-        var onlyLower = truncation is null && above.Program.Kind == ProgramKind.Cut;
+        var onlyLower = truncation is null && above.Program.Kind == ProgramKind.Truncation;
 
         // Only this horizon's prices can still be moved to a vertex, so they win whenever they close the gap.
         var upper = above.ChargedUpper + later;
@@ -201,7 +201,7 @@ internal sealed class HorizonSearch(
             return;
         }
 
-        var cut = new FiniteProgram(form, ProgramKind.Cut, below.Program.Horizon);
+        var cut = new FiniteProgram(form, ProgramKind.Truncation, below.Program.Horizon);
         var proof = LowerProof.Clipped(cut, below.LowerProof.Multiplier);
         if (proof.Bound() is { Balances: true } bound)
             KeepLower(proof, bound.Value, bound.Tolerated);
@@ -263,13 +263,13 @@ internal sealed class HorizonSearch(
 
     private void TryToProveInfeasible(ProvenBounds below)
     {
-        var easing = EasingSearch.Find(form, options, engines, below.Program.Horizon, cancellation);
+        var easing = RelaxationSearch.Find(form, options, engines, below.Program.Horizon, cancellation);
         if ((easing.Proof ?? below.Ray) is not { } proof)
             return;
 
         result.LowerProof = proof;
         result.UpperProof = null;
-        result.Easing = easing;
+        result.FeasibilityRelaxation = easing;
         End(SolveStatus.Infeasible);
     }
 

@@ -1,4 +1,4 @@
-using Retrocost.Answers;
+using Retrocost.Results;
 using Retrocost.Common;
 using Retrocost.Form;
 using Retrocost.Forward;
@@ -71,7 +71,7 @@ internal sealed class IntegerSearch(
         var costs = new NewCosts(relaxed);
         var changes = costs.At(0).Zip(relaxed.Problem.CostsAt(0).Cost, (cost, old) => cost - old);
         double[] prices = [.. proof.Prices[..proof.Program.Blocks[0].Box.Count], .. costs.Unknowns ?? changes];
-        result.UpperProof = new(new FiniteProgram(attempt.Builder.Form, ProgramKind.Cut, 1), prices, multipliers);
+        result.UpperProof = new(new FiniteProgram(attempt.Builder.Form, ProgramKind.Truncation, 1), prices, multipliers);
         return attempt;
     }
 
@@ -92,7 +92,7 @@ internal sealed class IntegerSearch(
     /// <summary>An easing that withstands the known rivals may fail against others, so the rivals are named.</summary>
     private Attempt Infeasible(ProgramProblem problem, Attempt attempt)
     {
-        attempt.Result.Easing = null;
+        attempt.Result.FeasibilityRelaxation = null;
         var multipliers = attempt.Result.LowerProof!.Multipliers[^problem.Rivals.Count..];
         var strongest = problem
             .Rivals.Zip(multipliers)

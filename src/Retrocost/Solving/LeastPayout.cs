@@ -40,7 +40,7 @@ internal static class LeastPayout
     {
         var horizon = Math.Max(1, form.Timeline.Lead);
         var repeats = form.Timeline.Repeats;
-        var above = new FiniteProgram(form, repeats ? ProgramKind.Cycle : ProgramKind.Cut, horizon);
+        var above = new FiniteProgram(form, repeats ? ProgramKind.Cycle : ProgramKind.Truncation, horizon);
         var below = repeats ? new FiniteProgram(form, ProgramKind.Closed, horizon) : above;
         var solver = new ProcessValues(process, form.Timeline, cancellation);
         var best = solver.Improve(period => LessMargins(form.StageAt(period)), keepPolicy: false);

@@ -133,7 +133,7 @@ internal sealed class ProgramSolver(EngineChoice engines, double tolerance) : ID
 
             // Refinement stays near where it starts, so it should start at a vertex if the engine can reach one.
             if (!isFinal && !run.Bounds.IsLeftToRefine)
-                run.MoveToVertex(Tolerances.Dust);
+                run.MoveToVertex(Tolerances.Drop);
         }
         isFinal = true;
         Refine(Above, run, goal, gap);
@@ -143,8 +143,8 @@ internal sealed class ProgramSolver(EngineChoice engines, double tolerance) : ID
     private ProvenCosts? Prove(IEngineRun? run, EngineGoal goal)
     {
         ProvenCosts? costs = null;
-        using var team = new Team(IsSmall(Above.Program) ? 1 : Math.Min(2, Team.Usable(goal.Threads)));
-        team.Run(2, (half, _) =>
+        using var pool = new WorkerPool(IsSmall(Above.Program) ? 1 : Math.Min(2, WorkerPool.Usable(goal.Threads)));
+        pool.Run(2, (half, _) =>
         {
             if (half == 0)
                 TakeLower(Above, run);

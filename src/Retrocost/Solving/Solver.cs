@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Retrocost.Answers;
+using Retrocost.Results;
 using Retrocost.Common;
 using Retrocost.Engines;
 using Retrocost.Form;

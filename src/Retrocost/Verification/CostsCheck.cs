@@ -70,7 +70,7 @@ internal sealed class CostsCheck(PosedProblem problem, Claims claims, UpperProof
             findings.Fail("The new parameters are not those of the problem.");
             return;
         }
-        var money = new ParameterUnknowns(problem).Money;
+        var money = new ParameterMap(problem).Money;
         foreach (var (k, parameter) in parameters.Index())
         {
             var value = parameter.Value + (proof.Prices[program.Blocks[^1].Offset + k] / money[k]);

@@ -35,7 +35,7 @@ internal sealed class MultipliersCheck(PosedProblem problem, Findings findings)
         var coversLead = problem.Timeline.Repeats && program.Horizon >= problem.Timeline.Lead;
         return program.Kind switch
         {
-            ProgramKind.Cut => true,
+            ProgramKind.Truncation => true,
             ProgramKind.Closed => coversLead,
             ProgramKind.Average => coversLead && (!weighted || problem.Controls.Distance == DistanceKind.Sum),
             ProgramKind.Cycle => coversLead && program.Form.CycleIsExact,

@@ -61,7 +61,7 @@ internal sealed class Verifier(PosedProblem problem, Claims claims, Findings fin
         var lower = CheckLower(lowerProof, distance, rounding);
         var gap = Tolerances.RelativeGap(lower + rounding, distance ?? double.PositiveInfinity);
         findings.Require(
-            claims.Status == SolveStatus.Stopped || gap <= claims.Tolerance + Tolerances.Dust || !findings.IsSound,
+            claims.Status == SolveStatus.Stopped || gap <= claims.Tolerance + Tolerances.Drop || !findings.IsSound,
             $"The bounds {Show(lower)} and {Show(distance)} do not meet within the tolerance of {Show(claims.Tolerance)}."
         );
         findings.Require(

@@ -1,5 +1,5 @@
 using Retrocost.Algebra;
-using Retrocost.Chains;
+using Retrocost.Algebra.Chains;
 
 namespace Retrocost.Tests.Algebra;
 

@@ -188,7 +188,7 @@ public sealed unsafe class KernelTests : IDisposable
                         : 0);
             }
 
-            using var team = new Team(2);
+            using var pool = new WorkerPool(2);
             var pattern = new BlockPattern(sizes, cliques, border, fromBothEnds: seed % 2 == 0, isLight: (block, _) =>
                 block != 2
             );
@@ -199,7 +199,7 @@ public sealed unsafe class KernelTests : IDisposable
                 offsets,
                 DenseKernels.ForWidth(128 << (seed % 3)),
                 memory,
-                team
+                pool
             );
             double* first = memory.Doubles(n),
                 second = memory.Doubles(n);
@@ -241,7 +241,7 @@ public sealed unsafe class KernelTests : IDisposable
 
     private sealed class Source(double[,] matrix, int[] sizes, int[] offsets) : IBlockSource
     {
-        public void Fill(int row, int column, Strips target, int half, TeamKernels kernels) =>
+        public void Fill(int row, int column, Strips target, int half, PoolKernels kernels) =>
             Each(sizes[row], sizes[column], (i, j) =>
                 _ = row == column && j > i ? 0 : target[i, j] = matrix[offsets[row] + i, offsets[column] + j]
             );

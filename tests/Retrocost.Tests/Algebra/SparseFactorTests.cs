@@ -109,14 +109,14 @@ public sealed unsafe class SparseFactorTests
         double[] Solve(int threads)
         {
             using var memory = new Workspace();
-            using var team = new Team(threads);
+            using var pool = new WorkerPool(threads);
             var square = new SquareMatrix(matrix, Arrays.Indices(rows), Arrays.Indices(matrix.Columns));
             var cholesky = new SupernodalCholesky(
                 square,
                 nodes,
                 DenseKernels.ForWidth(128 << (seed / 3 % 3)),
                 memory,
-                team
+                pool
             );
             double[] first = [.. side];
             double[] second = [.. side];

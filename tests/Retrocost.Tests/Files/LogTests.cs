@@ -12,9 +12,9 @@ public sealed class LogTests : IDisposable
         ["worn,run", "worn,run", "worn,fix", "good,run", "good,run", "worn,fix", "good,run", "worn,run"],
     ];
 
-    private readonly Folder folder = Workshop();
+    private readonly Folder folder = StagedWorkspace();
 
-    public static Folder Workshop() =>
+    public static Folder StagedWorkspace() =>
         new Folder()
             .With("problem.json", """{ "discount": 0.9, "log": "log.csv", "features": "features.csv" }""")
             .With("features.csv", "state,action,wear,repair\ngood,run,0,0\ngood,fix,0,1\nworn,run,1,0\nworn,fix,0,1\n")

@@ -125,7 +125,7 @@ public sealed class MutationTests
     [InlineData("features.csv")]
     public void Logs(string name)
     {
-        using var folder = LogTests.Workshop();
+        using var folder = LogTests.StagedWorkspace();
         Mutate(folder, name, 100, "fit", folder.Path);
     }
 

@@ -16,10 +16,10 @@ public sealed class LayerTests
     [
         ["Algebra"],
         ["Common"],
-        ["Form", "Chains"],
+        ["Form"],
         ["Models", "Engines"],
         ["Forward", "Verification"],
-        ["Answers", "Fitting"],
+        ["Results", "Estimation"],
         ["Solving"],
     ];
 

@@ -32,7 +32,7 @@ public sealed class LongChainTests
     [InlineData(true)]
     public void A_chain_keeps_only_its_triangles_and_is_reordered_where_that_saves_work(bool shuffled)
     {
-        var program = new FiniteProgram(new FormBuilder(Machine(1, shuffled).Posed).Form, ProgramKind.Cut, Horizon);
+        var program = new FiniteProgram(new FormBuilder(Machine(1, shuffled).Posed).Form, ProgramKind.Truncation, Horizon);
         var plan = new BlockPlan(program, Scope.Whole(program));
         var pattern = plan.Blocks;
         var layout = plan.Lay();
@@ -48,7 +48,7 @@ public sealed class LongChainTests
     {
         var program = new FiniteProgram(
             new FormBuilder(Machine(1, shuffled: false).Posed).Form,
-            ProgramKind.Cut,
+            ProgramKind.Truncation,
             Horizon
         );
         var scope = Scope.Around(program, [.. Enumerable.Range(0, Horizon).Select(group => group is 0 or 7)]);
@@ -124,7 +124,7 @@ public sealed class LongChainTests
     )
     {
         var problem = SlowWear(states, periods, threshold, pace);
-        var program = new FiniteProgram(new FormBuilder(problem.Posed).Form, ProgramKind.Cut, periods);
+        var program = new FiniteProgram(new FormBuilder(problem.Posed).Form, ProgramKind.Truncation, periods);
         var goal = new EngineGoal(1e-9, Alone: true, Threads: 2, CleanPrices: true, OnProgress: null, default);
         using var run = new StagedEngine(DenseKernels.Widest).Solve(program, goal);
 

@@ -31,7 +31,7 @@ public abstract class ProcessProperties(Engine engine)
             foreach (var horizon in new[] { 3, 4, 9 })
             {
                 var (cut, average, cycle) = (
-                    Value(ProgramKind.Cut),
+                    Value(ProgramKind.Truncation),
                     Value(ProgramKind.Average),
                     Value(ProgramKind.Cycle)
                 );

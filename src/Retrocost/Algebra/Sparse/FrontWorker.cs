@@ -14,7 +14,7 @@ internal sealed unsafe class FrontWorker
 
     private readonly FrontColumns columns;
     private readonly DenseKernels dense;
-    private readonly Team team;
+    private readonly WorkerPool pool;
     private readonly int thread;
     private readonly double*[] bottoms;
     private readonly double*[] tops = new double*[2];
@@ -32,21 +32,21 @@ internal sealed unsafe class FrontWorker
         Schedule schedule,
         DenseKernels kernels,
         Workspace memory,
-        Team team,
+        WorkerPool pool,
         int thread
     )
     {
         this.columns = columns;
-        this.team = team;
+        this.pool = pool;
         this.thread = thread;
         dense = kernels;
-        Kernels = new(kernels, team, thread);
+        Kernels = new(kernels, pool, thread);
         bottoms = [memory.Doubles(schedule.StackLengths[0]), memory.Doubles(schedule.StackLengths[1])];
         assemblePart = AssemblePart;
         addBand = AddBand;
     }
 
-    public TeamKernels Kernels { get; }
+    public PoolKernels Kernels { get; }
 
     [MethodImpl(Hot.Inline)]
     public void EmptyStacks()
@@ -75,7 +75,7 @@ internal sealed unsafe class FrontWorker
         target = front;
         targetNode = node;
         weights = theta;
-        team.Share(thread, columns.Parts(node), assemblePart);
+        pool.Share(thread, columns.Parts(node), assemblePart);
     }
 
     /// <summary>Adds what a factored child leaves to its parent.</summary>
@@ -92,7 +92,7 @@ internal sealed unsafe class FrontWorker
 
         source = child;
         target = parent;
-        team.Share(thread, (strips + BandStrips - 1) / BandStrips, addBand);
+        pool.Share(thread, (strips + BandStrips - 1) / BandStrips, addBand);
     }
 
     /// <summary>
@@ -110,7 +110,7 @@ internal sealed unsafe class FrontWorker
         {
             var added = i < shape.Own ? diagonal[front.Rows[i]] : 1;
             whole[i, i] += added;
-            floor[i] = TeamKernels.Lift(ref whole[i, i], floor[i] + added);
+            floor[i] = PoolKernels.Lift(ref whole[i, i], floor[i] + added);
         }
 
         var triangle = whole.Corner(0, shape.OwnStrips);

@@ -20,7 +20,7 @@ internal sealed unsafe class SupernodalCholesky
     private readonly int[] parents;
     private readonly Schedule schedule;
     private readonly DenseKernels kernels;
-    private readonly Team team;
+    private readonly WorkerPool pool;
     private readonly Front[] fronts;
     private readonly FrontWorker[] workers;
     private readonly PartWork factorBranch;
@@ -34,15 +34,15 @@ internal sealed unsafe class SupernodalCholesky
     private double* vector;
     private CancellationToken cancellation;
 
-    public SupernodalCholesky(SquareMatrix matrix, Supernodes nodes, DenseKernels kernels, Workspace memory, Team team)
+    public SupernodalCholesky(SquareMatrix matrix, Supernodes nodes, DenseKernels kernels, Workspace memory, WorkerPool pool)
     {
         this.kernels = kernels;
-        this.team = team;
+        this.pool = pool;
         parents = nodes.Parent;
-        schedule = new(nodes, team.Threads);
+        schedule = new(nodes, pool.Threads);
         fronts = Fronts.Lay(nodes, schedule, matrix.RowPlaces, memory);
         var columns = new FrontColumns(matrix, nodes, memory);
-        workers = Arrays.Of(team.Threads, thread => new FrontWorker(columns, schedule, kernels, memory, team, thread));
+        workers = Arrays.Of(pool.Threads, thread => new FrontWorker(columns, schedule, kernels, memory, pool, thread));
         factorBranch = FactorBranch;
         forwardBranch = ForwardBranch;
         backwardBranch = BackwardBranch;
@@ -89,7 +89,7 @@ internal sealed unsafe class SupernodalCholesky
         foreach (var branches in schedule.Stages)
         {
             stage = branches;
-            team.Run(stage.Length, work);
+            pool.Run(stage.Length, work);
         }
     }
 
@@ -99,7 +99,7 @@ internal sealed unsafe class SupernodalCholesky
         for (var k = schedule.Stages.Length - 1; k >= 0; k--)
         {
             stage = schedule.Stages[k];
-            team.Run(stage.Length, backwardBranch);
+            pool.Run(stage.Length, backwardBranch);
         }
     }
 

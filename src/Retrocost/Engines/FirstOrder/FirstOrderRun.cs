@@ -30,7 +30,7 @@ internal sealed class FirstOrderRun : IEngineRun
     private readonly EngineGoal goal;
     private readonly double tolerance;
     private readonly Diagnostics diagnostics;
-    private readonly Team team;
+    private readonly WorkerPool pool;
     private readonly HalpernIteration iteration;
     private readonly Polish polish;
     private readonly double stepWork;
@@ -53,10 +53,10 @@ internal sealed class FirstOrderRun : IEngineRun
         var costUnit = CostUnit(problem, matrix);
         widestPrice = Math.Max(Vectors.Largest(problem.Prices.Lower), Vectors.Largest(problem.Prices.Upper)) / costUnit;
         var threads = goal.Alone ? goal.Threads : goal.Threads / 2;
-        team = new(Math.Min(Team.Usable(threads), matrix.ColumnParts.Length - 1));
-        iteration = new(matrix, costUnit, team);
+        pool = new(Math.Min(WorkerPool.Usable(threads), matrix.ColumnParts.Length - 1));
+        iteration = new(matrix, costUnit, pool);
         iteration.Start(problem, adaptBalance: true);
-        polish = new(matrix, problem, new(matrix, costUnit, team), costUnit);
+        polish = new(matrix, problem, new(matrix, costUnit, pool), costUnit);
     }
 
     public BestBounds Bounds { get; }
@@ -113,7 +113,7 @@ internal sealed class FirstOrderRun : IEngineRun
         }
     }
 
-    public void Dispose() => team.Dispose();
+    public void Dispose() => pool.Dispose();
 
     /// <summary>The mean size of the costs that the prices must match, or failing those of all costs.</summary>
     private static double CostUnit(SaddleProblem problem, SaddleMatrix matrix)
@@ -149,7 +149,7 @@ internal sealed class FirstOrderRun : IEngineRun
         var polishSteps = Math.Max(iteration.Steps / 2, Math.Clamp(SpareSteps / 100, FirstProof, 2000));
         var precision = 0.01 * Math.Max(Target, 0.1 * Math.Min(1, Bounds.Gap)) / Math.Max(1, widestPrice);
         var before = Bounds.Upper;
-        Bounds.Offer(point.Prices, 1, polish.Multipliers(point, precision, polishSteps, goal.Cancellation), 1, team);
+        Bounds.Offer(point.Prices, 1, polish.Multipliers(point, precision, polishSteps, goal.Cancellation), 1, pool);
         var hasBetterPrices = Bounds.Upper < before;
         isClean &= !hasBetterPrices;
 

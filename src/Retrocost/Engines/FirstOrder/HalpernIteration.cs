@@ -35,13 +35,13 @@ internal sealed class HalpernIteration
 
     /// <param name="matrix">The matrix.</param>
     /// <param name="costUnit">The size of cost to expect, which sets the first balance.</param>
-    /// <param name="team">The threads.</param>
-    public HalpernIteration(SaddleMatrix matrix, double costUnit, Team team)
+    /// <param name="pool">The threads.</param>
+    public HalpernIteration(SaddleMatrix matrix, double costUnit, WorkerPool pool)
     {
         this.matrix = matrix;
         this.costUnit = costUnit;
         levels = new(matrix);
-        step = new(matrix, levels, team);
+        step = new(matrix, levels, pool);
     }
 
     /// <summary>The result of the last step.</summary>

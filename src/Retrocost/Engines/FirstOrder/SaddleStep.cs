@@ -13,7 +13,7 @@ internal sealed unsafe class SaddleStep
 {
     private readonly SaddleMatrix matrix;
     private readonly Levels levels;
-    private readonly Team team;
+    private readonly WorkerPool pool;
     private readonly double[] totals;
     private readonly double[] reflected;
     private readonly Movement[] rowMoves;
@@ -25,11 +25,11 @@ internal sealed unsafe class SaddleStep
     private double balance;
     private double anchorShare;
 
-    public SaddleStep(SaddleMatrix matrix, Levels levels, Team team)
+    public SaddleStep(SaddleMatrix matrix, Levels levels, WorkerPool pool)
     {
         this.matrix = matrix;
         this.levels = levels;
-        this.team = team;
+        this.pool = pool;
         Point = new(matrix);
         Anchor = new(matrix);
         Result = new(matrix);
@@ -62,10 +62,10 @@ internal sealed unsafe class SaddleStep
         problem = saddle;
         balance = omega;
         anchorShare = 1.0 / (k + 1);
-        team.Run(rowMoves.Length, addRows);
+        pool.Run(rowMoves.Length, addRows);
         levels.Solve(totals);
-        team.Run(rowMoves.Length, movePrices);
-        team.Run(columnMoves.Length, moveMultipliers);
+        pool.Run(rowMoves.Length, movePrices);
+        pool.Run(columnMoves.Length, moveMultipliers);
         return Movement.Sum(rowMoves, columnMoves);
     }
 

@@ -19,7 +19,7 @@ internal sealed unsafe class BlockNormalMatrix : INormalMatrix, IBlockSource
     private readonly int[] offsets;
     private readonly double*[] scratch;
 
-    public BlockNormalMatrix(Workshop shop, Scope scope, BlockPattern pattern)
+    public BlockNormalMatrix(StagedWorkspace shop, Scope scope, BlockPattern pattern)
     {
         this.pattern = pattern;
         point = shop.Point;
@@ -34,7 +34,7 @@ internal sealed unsafe class BlockNormalMatrix : INormalMatrix, IBlockSource
 
         var longest = ScratchLength(point.Program, scope);
         scratch = [shop.Memory.Doubles(longest), shop.Memory.Doubles(longest)];
-        cholesky = new BlockCholesky(this, pattern, offsets, kernels, shop.Memory, shop.Team);
+        cholesky = new BlockCholesky(this, pattern, offsets, kernels, shop.Memory, shop.WorkerPool);
     }
 
     /// <summary>The numbers that each half needs aside, for a group's values or for a product of two terms.</summary>
@@ -61,7 +61,7 @@ internal sealed unsafe class BlockNormalMatrix : INormalMatrix, IBlockSource
     public void Solve(Numbers x) => cholesky.Solve(x.Data);
 
     [MethodImpl(Hot.Loop)]
-    public void Fill(int row, int column, Strips target, int half, TeamKernels kernels)
+    public void Fill(int row, int column, Strips target, int half, PoolKernels kernels)
     {
         if (row == column)
         {
@@ -153,7 +153,7 @@ internal sealed unsafe class BlockNormalMatrix : INormalMatrix, IBlockSource
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Add(Pair pair, int column, Strips target, double* room, TeamKernels shared)
+    private void Add(Pair pair, int column, Strips target, double* room, PoolKernels shared)
     {
         var left = pair.Left;
         var right = pair.Right;

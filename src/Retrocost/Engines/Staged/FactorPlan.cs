@@ -55,5 +55,5 @@ internal abstract class FactorPlan(Scope scope)
     /// <summary>The layout that suits it, if its scope is the whole program.</summary>
     public abstract Layout Lay();
 
-    public abstract INormalMatrix Build(Workshop shop);
+    public abstract INormalMatrix Build(StagedWorkspace shop);
 }

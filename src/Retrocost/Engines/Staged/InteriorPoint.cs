@@ -33,9 +33,9 @@ internal sealed class InteriorPoint
 
     private readonly NewtonSystem newton;
 
-    public InteriorPoint(Workshop shop, FactorPlan plan)
+    public InteriorPoint(StagedWorkspace shop, FactorPlan plan)
     {
-        Sweep = new(plan.Scope, shop.Point.Layout, shop.Matrix, shop.Memory, shop.Team);
+        Sweep = new(plan.Scope, shop.Point.Layout, shop.Matrix, shop.Memory, shop.WorkerPool);
         Normal = plan.Build(shop);
         newton = new(shop.Point, Sweep, Normal, shop.Memory);
         Refinement = new(shop.Point, Sweep, Normal, newton, shop.Memory);

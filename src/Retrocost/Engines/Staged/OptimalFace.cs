@@ -33,7 +33,7 @@ internal sealed unsafe class OptimalFace
 
     private double tilt;
 
-    public OptimalFace(Workshop shop, FactorPlan plan)
+    public OptimalFace(StagedWorkspace shop, FactorPlan plan)
     {
         point = shop.Point;
         Method = new(shop, plan);

@@ -49,11 +49,11 @@ internal sealed class SparsePlan : FactorPlan
 
     public override Layout Lay() => new(program, new int[]?[program.Blocks.Length]);
 
-    public override INormalMatrix Build(Workshop shop)
+    public override INormalMatrix Build(StagedWorkspace shop)
     {
         var layout = shop.Point.Layout;
         var square = new SquareMatrix(matrix.Entries, layout.PlaceOfRow.Take(matrix.Rows), matrix.ColumnPlaces(layout));
-        return new Factored(shop.Point, new(square, nodes, shop.Kernels, shop.Memory, shop.Team));
+        return new Factored(shop.Point, new(square, nodes, shop.Kernels, shop.Memory, shop.WorkerPool));
     }
 
     private sealed unsafe class Factored(Iterate point, SupernodalCholesky cholesky) : INormalMatrix

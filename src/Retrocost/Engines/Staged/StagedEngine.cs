@@ -45,7 +45,7 @@ internal sealed class StagedEngine(DenseKernels kernels, int threads = 1, Cancel
         }
 
         var localShare = program.Groups.Length * VertexSearch.LocalShare >= 1 ? VertexSearch.LocalShare : 0;
-        var bytes = (long)((1 + localShare) * plan.Bytes(Team.Usable(threads)));
+        var bytes = (long)((1 + localShare) * plan.Bytes(WorkerPool.Usable(threads)));
         foreach (var block in program.Blocks)
         {
             bytes += BytesPerPeriod + (BytesPerRow * Strips.Pad(block.Box.Count));

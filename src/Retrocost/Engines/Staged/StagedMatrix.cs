@@ -9,7 +9,7 @@ internal sealed record StagedTerm(TermEntries Entries, int Block, int Offset, do
 /// <summary>A program's matrix A, in the engine's layout. Periods that share their entries share the copy.</summary>
 internal sealed class StagedMatrix
 {
-    public StagedMatrix(FiniteProgram program, Layout layout, DenseKernels kernels, Workspace memory, Team team)
+    public StagedMatrix(FiniteProgram program, Layout layout, DenseKernels kernels, Workspace memory, WorkerPool pool)
     {
         List<Source> sources = [];
         Dictionary<Source, int> numbers = [];
@@ -26,7 +26,7 @@ internal sealed class StagedMatrix
         }
 
         var copies = new TermEntries[sources.Count];
-        team.Run(copies.Length, (k, _) => copies[k] = Copy(sources[k]));
+        pool.Run(copies.Length, (k, _) => copies[k] = Copy(sources[k]));
         Terms = Array.ConvertAll(program.Groups, group => Array.ConvertAll(group.Terms, Staged));
 
         Source SourceOf(Term term) => new(term.Matrix, program.Blocks[term.Block].Box.Count, layout.Places(term.Block));

@@ -30,10 +30,10 @@ internal sealed class StagedRun : IEngineRun
     private readonly FactorPlan plan;
     private readonly EngineGoal goal;
     private readonly Workspace memory = new();
-    private readonly Team team;
+    private readonly WorkerPool pool;
     private readonly ProgramScale scale;
     private readonly Iterate point;
-    private readonly Workshop shop;
+    private readonly StagedWorkspace shop;
     private readonly OptimalFace face;
     private Converged? converged;
     private double lastMu = double.PositiveInfinity;
@@ -46,12 +46,12 @@ internal sealed class StagedRun : IEngineRun
         Bounds = new BestBounds(program);
         scale = new ProgramScale(program);
         var isLarge = program.Columns >= ColumnsForThreads || plan.Work >= WorkForThreads;
-        team = new Team(isLarge ? goal.UsableThreads : 1);
+        pool = new WorkerPool(isLarge ? goal.UsableThreads : 1);
         try
         {
             point = new Iterate(program, plan.Lay(), scale, memory);
-            var matrix = new StagedMatrix(program, point.Layout, kernels, memory, team);
-            shop = new(point, matrix, kernels, memory, team);
+            var matrix = new StagedMatrix(program, point.Layout, kernels, memory, pool);
+            shop = new(point, matrix, kernels, memory, pool);
             face = new(shop, plan);
         }
         catch
@@ -96,7 +96,7 @@ internal sealed class StagedRun : IEngineRun
 
     public void Dispose()
     {
-        team.Dispose();
+        pool.Dispose();
         memory.Dispose();
     }
 
@@ -157,12 +157,12 @@ internal sealed class StagedRun : IEngineRun
 
     private void Prove()
     {
-        Bounds.Offer(point.Listed(point.Prices), scale.Cost, point.Multipliers(face.Method.Sweep), scale.Weight, team);
+        Bounds.Offer(point.Listed(point.Prices), scale.Cost, point.Multipliers(face.Method.Sweep), scale.Weight, pool);
         goal.OnProgress?.Invoke(Bounds);
     }
 
     private bool OfferClean(Numbers prices, double allowance) =>
-        Bounds.OfferClean(point.Listed(prices), scale.Cost, allowance, team);
+        Bounds.OfferClean(point.Listed(prices), scale.Cost, allowance, pool);
 
     /// <summary>How the iterate came to the optimal face, and how near.</summary>
     private sealed record Converged(Tactic Tactic, double Mu);

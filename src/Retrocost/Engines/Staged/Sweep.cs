@@ -46,7 +46,7 @@ internal sealed unsafe class Sweep
     // A part of fewer batches of rows is done sooner than it is handed over.
     private const int RowBatchesPerPart = 4;
 
-    private readonly Team team;
+    private readonly WorkerPool pool;
     private readonly Batch[] columnBatches;
     private readonly Batch[] rowBatches;
     private readonly int columnParts;
@@ -64,9 +64,9 @@ internal sealed unsafe class Sweep
     private ColumnWork? onColumns;
     private RowWork? onRows;
 
-    public Sweep(Scope scope, Layout layout, StagedMatrix entries, Workspace memory, Team team)
+    public Sweep(Scope scope, Layout layout, StagedMatrix entries, Workspace memory, WorkerPool pool)
     {
-        this.team = team;
+        this.pool = pool;
         columnsPart = ColumnsPart;
         rowsPart = RowsPart;
         columnBatches = Batch.Covering(scope.Groups, layout.ColumnStart);
@@ -80,7 +80,7 @@ internal sealed unsafe class Sweep
         }
 
         Products = 2 * ((2 * Length(columnBatches)) + Length(rowBatches));
-        scratch = Arrays.Of(team.Threads, _ => new Numbers(memory, 2 * Segment.Longest));
+        scratch = Arrays.Of(pool.Threads, _ => new Numbers(memory, 2 * Segment.Longest));
         tallies = Arrays.Of(Math.Max(columnParts, rowParts), _ => new Tally());
     }
 
@@ -103,10 +103,10 @@ internal sealed unsafe class Sweep
         onColumns = columns;
         onRows = rows;
         addsUp = withTotals;
-        team.Run(columnParts, columnsPart);
+        pool.Run(columnParts, columnsPart);
         if (rows is not null)
         {
-            team.Run(rowParts, rowsPart);
+            pool.Run(rowParts, rowsPart);
         }
 
         found.Clear();

@@ -12,7 +12,7 @@ namespace Retrocost.Engines.Staged;
 /// <param name="offer">Takes prices and the share of the allowance that they may use, and says if it kept them.</param>
 /// <param name="cancellation">Ends the search, and leaves what was offered before.</param>
 internal sealed class VertexSearch(
-    Workshop shop,
+    StagedWorkspace shop,
     Tactic tactic,
     Func<Numbers, double, bool> offer,
     CancellationToken cancellation

@@ -1,5 +1,5 @@
 using Retrocost.Algebra;
-using Retrocost.Chains;
+using Retrocost.Algebra.Chains;
 using Retrocost.Common;
 
 namespace Retrocost.Models.Processes;

@@ -79,7 +79,7 @@ internal sealed class ProgramProblem : PosedProblem
         return new ProgramProblem(model, controls, []);
     }
 
-    public override SharedUnknowns WithConditions(SharedUnknowns changes) =>
+    public override CostMap WithConditions(CostMap changes) =>
         IsInteger ? new RivalConditions(this, changes) : changes;
 
     public ProgramProblem WithRivals(IEnumerable<Rival> rivals) =>

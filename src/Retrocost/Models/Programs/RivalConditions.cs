@@ -7,7 +7,7 @@ namespace Retrocost.Models.Programs;
 /// Adds a column for each rival of an integer program to the unknown changes. It is the step from the plan to that
 /// rival, which the plan does not take, so its condition says that the rival is no better under the new costs.
 /// </summary>
-internal sealed class RivalConditions(ProgramProblem problem, SharedUnknowns changes) : SharedUnknowns
+internal sealed class RivalConditions(ProgramProblem problem, CostMap changes) : CostMap
 {
     private int firstRival = int.MaxValue;
 

@@ -12,7 +12,7 @@ internal sealed record Rival(int[] Columns, double[] Values)
         Columns.AsSpan().SequenceEqual(other.Columns)
         && Values
             .Zip(other.Values)
-            .All(pair => Math.Abs(pair.First - pair.Second) <= Tolerances.Dust * Math.Abs(pair.First));
+            .All(pair => Math.Abs(pair.First - pair.Second) <= Tolerances.Drop * Math.Abs(pair.First));
 }
 
 /// <summary>The given plan of an integer program, against which rivals are measured.</summary>

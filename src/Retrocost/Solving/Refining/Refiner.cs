@@ -32,7 +32,7 @@ internal sealed class Refiner(
     private bool isPolished;
 
     /// <summary>Goes on from an engine's solution.</summary>
-    public void From(Standpoint point)
+    public void From(PrimalDualPoint point)
     {
         var widest = Widest(point);
         if (!TakeIn(point, widest) && Narrower(point, widest) is { } window)
@@ -42,15 +42,15 @@ internal sealed class Refiner(
     /// <summary>Starts afresh. The first close-up is the program without what is too dear to matter.</summary>
     public void FromOrigin()
     {
-        var origin = Standpoint.Origin(bounds.Program);
+        var origin = PrimalDualPoint.Origin(bounds.Program);
         var widest = Widest(origin);
         if (!TakeIn(origin, widest))
             Run(origin, widest, widest);
     }
 
-    private static double LargestPrice(Standpoint point) => point.Priced.Prices.DefaultIfEmpty().Max(Math.Abs);
+    private static double LargestPrice(PrimalDualPoint point) => point.Priced.Prices.DefaultIfEmpty().Max(Math.Abs);
 
-    private static Window Widest(Standpoint point)
+    private static Window Widest(PrimalDualPoint point)
     {
         var price = LargestPrice(point);
         var multiplier = point.Program.LargestWeight;
@@ -67,12 +67,12 @@ internal sealed class Refiner(
         return new(Window.Room * price, Window.Room * (multiplier > 0 ? multiplier : 1));
     }
 
-    private void Run(Standpoint point, Window window, Window widest)
+    private void Run(PrimalDualPoint point, Window window, Window widest)
     {
         var rounds = isThorough ? MostRounds : MostQuickRounds;
         for (var round = 0; round < rounds && !goal.Cancellation.IsCancellationRequested; round++)
         {
-            var closeUp = new CloseUp(point, window);
+            var closeUp = new CorrectionProgram(point, window);
             if (Solve(closeUp.Program) is not var (prices, multipliers))
                 return;
 
@@ -105,12 +105,12 @@ internal sealed class Refiner(
         if (run is null || !(run.Bounds.Gap <= UsableGap))
             return null;
         if (goal.CleanPrices && !run.Bounds.IsLeftToRefine)
-            run.MoveToVertex(Tolerances.Dust);
+            run.MoveToVertex(Tolerances.Drop);
         return new(run.Bounds.Prices, run.Bounds.Multipliers);
     }
 
     /// <summary>Keeps what the standpoint proves, and says whether that is all that was asked.</summary>
-    private bool TakeIn(Standpoint point, Window window)
+    private bool TakeIn(PrimalDualPoint point, Window window)
     {
         bounds.Offer(point.Below, point.Lower, point.Priced.Prices);
         var costs = ProvenCosts.Of(point.Priced, point.Below.Multipliers);
@@ -134,7 +134,7 @@ internal sealed class Refiner(
         isPolished = polished;
     }
 
-    private static bool PricesAreSettled(Standpoint point, Window window)
+    private static bool PricesAreSettled(PrimalDualPoint point, Window window)
     {
         var finest = Math.Max(Tolerances.Rounding * point.Program.Sizes.Smallest, FinestShare * LargestPrice(point));
         return point.ErrorsIn(window).Price <= finest;
@@ -143,7 +143,7 @@ internal sealed class Refiner(
     /// <summary>
     /// The next window: on the prices until they are settled, then on the multipliers while any is off.
     /// </summary>
-    private static Window? Narrower(Standpoint point, Window window)
+    private static Window? Narrower(PrimalDualPoint point, Window window)
     {
         var errors = point.ErrorsIn(window);
         if (!PricesAreSettled(point, window))

@@ -1,6 +1,0 @@
-using Retrocost.Algebra;
-
-namespace Retrocost.Engines.Staged;
-
-/// <summary>What all the parts of one solve work on, and work with.</summary>
-internal sealed record Workshop(Iterate Point, StagedMatrix Matrix, DenseKernels Kernels, Workspace Memory, Team Team);

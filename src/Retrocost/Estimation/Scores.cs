@@ -1,0 +1,148 @@
+using Retrocost.Algebra;
+using Retrocost.Models.Processes;
+
+namespace Retrocost.Estimation;
+
+/// <summary>
+/// The exact slope of each choice's log-probability in each coefficient, under one policy. The slope of a state's value
+/// is the policy's cost-to-go with that coefficient's term as the cost, so it takes one linear system for all of them.
+/// </summary>
+internal sealed class Scores
+{
+    private readonly ProcessProblem problem;
+    private readonly double[][] policy;
+    private readonly PolicyValues values;
+    private readonly int terms;
+
+    // For each period, each choice's scores side by side.
+    private readonly double[][] scores;
+
+    public Scores(ProcessProblem problem, PolicyValues values, LinearCosts costs, double[][] policy)
+    {
+        this.problem = problem;
+        this.values = values;
+        this.policy = policy;
+        terms = costs.Terms;
+        var amounts = Arrays.Of<Func<int, double[]>>(terms, term => period => costs[term][period]);
+        ValueSlopes = Array.ConvertAll(values.EvaluateAll(policy, amounts), valued => valued.Values);
+        scores = Array.ConvertAll(policy, choices => new double[choices.Length * terms]);
+        for (var period = 0; period < policy.Length; period++)
+        {
+            for (var term = 0; term < terms; term++)
+            {
+                Fill(period, term, costs[term][period]);
+            }
+        }
+    }
+
+    /// <summary>The slope of each state's value, by term, period and row.</summary>
+    public double[][][] ValueSlopes { get; }
+
+    public ReadOnlySpan<double> Of(int period, int choice) => scores[period].AsSpan(choice * terms, terms);
+
+    /// <summary>The slope of the log-likelihood of choices made so many times each.</summary>
+    public double[] Gradient(double[][] counts)
+    {
+        var gradient = new double[terms];
+        for (var period = 0; period < counts.Length; period++)
+        {
+            for (var choice = 0; choice < counts[period].Length; choice++)
+            {
+                SmallMatrix.AddMultiple(gradient, counts[period][choice], Of(period, choice));
+            }
+        }
+
+        return gradient;
+    }
+
+    /// <summary>The sum of score × scoreᵀ over choices made so many times each.</summary>
+    public double[][] OuterProduct(double[][] counts)
+    {
+        var sum = SmallMatrix.Zero(terms);
+        for (var period = 0; period < counts.Length; period++)
+        {
+            for (var choice = 0; choice < counts[period].Length; choice++)
+            {
+                if (counts[period][choice] != 0)
+                    sum.AddSquare(counts[period][choice], Of(period, choice));
+            }
+        }
+
+        return sum;
+    }
+
+    /// <summary>The expected information in so many visits to each state.</summary>
+    public double[][] Information(double[][] visits) => OuterProduct(ExpectedCounts(visits));
+
+    /// <summary>
+    /// Minus the second derivative of the log-likelihood. It is the information in the logged visits, and in the later
+    /// visits that follow because the logged choices are not the expected ones.
+    /// </summary>
+    public double[][] Curvature(double[][] counts, double[][] visits)
+    {
+        var timeline = problem.Model.Timeline;
+        var expected = ExpectedCounts(visits);
+        var arrivals = Array.ConvertAll(visits, states => new double[states.Length]);
+        var followed = timeline.Repeats ? timeline.Periods : timeline.Periods - 1;
+        for (var period = 0; period < followed; period++)
+        {
+            var next = problem.NextAt(period);
+            var later = arrivals[timeline.Listed(period + 1)];
+            for (var choice = 0; choice < next.Columns; choice++)
+            {
+                next.AddColumnTo(later, choice, problem.Discount * (expected[period][choice] - counts[period][choice]));
+            }
+        }
+
+        var allVisits = values.Visits(policy, arrivals);
+        for (var period = 0; period < visits.Length; period++)
+        {
+            SmallMatrix.AddMultiple(allVisits[period], 1, visits[period]);
+        }
+
+        return Information(allVisits);
+    }
+
+    private double[][] ExpectedCounts(double[][] visits) => Arrays.Of(policy.Length, period =>
+        {
+            var rows = problem.MovesAt(period).Own.Row;
+            return Arrays.Of(rows.Length, choice => visits[period][rows[choice]] * policy[period][choice]);
+        });
+
+    private void Fill(int period, int term, double[] amounts)
+    {
+        var first = problem.MovesAt(period).FirstChoice;
+        var next = problem.NextAt(period);
+        var later = ValueSlopes[term][problem.Model.Timeline.Listed(period + 1)];
+        var probabilities = policy[period];
+        var discount = problem.Discount;
+        var slopes = Arrays.Of(amounts.Length, choice => amounts[choice] + (discount * next.Dot(choice, later)));
+        for (var row = 0; row + 1 < first.Length; row++)
+        {
+            // Measured from the likeliest action, its own score keeps its digits even where it is nearly certain.
+            var origin = slopes[Likeliest(probabilities, first[row], first[row + 1])];
+            double mean = 0;
+            for (var choice = first[row]; choice < first[row + 1]; choice++)
+            {
+                mean += probabilities[choice] * (slopes[choice] - origin);
+            }
+
+            for (var choice = first[row]; choice < first[row + 1]; choice++)
+            {
+                scores[period][(choice * terms) + term] = mean - (slopes[choice] - origin);
+            }
+        }
+    }
+
+    private static int Likeliest(double[] probabilities, int first, int end)
+    {
+        var likeliest = first;
+        for (var choice = first + 1; choice < end; choice++)
+        {
+            if (probabilities[choice] > probabilities[likeliest])
+                likeliest = choice;
+        }
+
+        return likeliest;
+    }
+}

@@ -1,0 +1,53 @@
+namespace Retrocost.Estimation;
+
+/// <summary>Sets the log beside the model, state by state.</summary>
+internal static class StateShares
+{
+    /// <summary>
+    /// Each action's logged and predicted share, with each period counted as often as the log is in it.
+    /// </summary>
+    public static List<ActionShare> Of(Likelihood likelihood, double[][] policy)
+    {
+        var model = likelihood.Problem.Model;
+        var decisions = new double[model.States.Count];
+        var periodsListed = new int[model.States.Count];
+        Dictionary<(int State, int Action), Sums> sums = [];
+        for (var period = 0; period < policy.Length; period++)
+        {
+            var moves = likelihood.Problem.MovesAt(period);
+            foreach (var (row, state) in moves.States.Index())
+            {
+                var visits = likelihood.Visits[period][row];
+                decisions[state] += visits;
+                periodsListed[state]++;
+                foreach (var choice in moves.ChoicesOf(row))
+                {
+                    var key = (state, moves.Action[choice]);
+                    sums[key] = sums.GetValueOrDefault(key)
+                        .With(likelihood.Counts[period][choice], visits, policy[period][choice]);
+                }
+            }
+        }
+
+        return
+        [
+            .. sums.OrderBy(entry => entry.Key).Select(entry => Share(entry.Key.State, entry.Key.Action, entry.Value)),
+        ];
+
+        ActionShare Share(int state, int action, Sums sum)
+        {
+            var predicted =
+                decisions[state] > 0 ? sum.Expected / decisions[state] : sum.Probability / periodsListed[state];
+            return new(model.States[state], model.Actions[action], decisions[state], sum.Count, predicted);
+        }
+    }
+
+    /// <summary>
+    /// Over the periods: how often the log takes an action, how often it should, and its probabilities.
+    /// </summary>
+    private readonly record struct Sums(double Count, double Expected, double Probability)
+    {
+        public Sums With(double count, double visits, double probability) =>
+            new(Count + count, Expected + (visits * probability), Probability + probability);
+    }
+}

@@ -1,0 +1,59 @@
+using System.Diagnostics;
+using Retrocost.Common;
+using Retrocost.Form;
+
+namespace Retrocost.Results;
+
+/// <summary>Turns the end of a search into an answer in the user's terms.</summary>
+internal static class AnswerBuilder
+{
+    public static Solved Build(Attempt attempt, SolveOptions options, Engine engine, Diagnostics notes, long started)
+    {
+        var (problem, builder, result) = attempt;
+        var costs = result.UpperProof is null ? null : new NewCosts(attempt);
+        var bounds = FinalBounds(attempt, costs);
+        List<HorizonBounds> history = [.. result.History];
+        if (history.Count > 0 && result.Status != SolveStatus.Infeasible)
+            history[^1] = bounds;
+
+        if (problem.Timeline.IsEndless && options.Horizon is null && builder.NoUpperBoundBecause is { } reason)
+            notes.Warn($"This is a lower bound only: the model never repeats, and {reason}.");
+
+        var parameters = ParameterResults.Of(attempt, costs);
+        var flatness = FlatAnswers.Judge(attempt, costs);
+        var erased = flatness == Flatness.Erased ? FlatText.Of(problem, costs!, parameters) : null;
+        if (erased is not null)
+            notes.Warn(erased.ToString());
+        if (costs is not null)
+            CostWarnings.Add(problem, costs, notes);
+
+        return new Solved(attempt, costs)
+        {
+            LowerBound = bounds.LowerBound,
+            UpperBound = bounds.UpperBound,
+            Engine = engine,
+            History = history,
+            Tolerance = options.Tolerance,
+            Parameters = parameters,
+            IsFlat = flatness != Flatness.NotFlat,
+            Erased = erased,
+            Easings = result.FeasibilityRelaxation is { } easing ? EasingList.Of(attempt, easing) : [],
+            ExpectedChange = costs is null ? null : ExpectedChanges.For(problem, costs.Timeline, costs.At)?.Signed,
+            Warnings = notes.Warnings,
+            SolveTime = Stopwatch.GetElapsedTime(started),
+        };
+    }
+
+    /// <summary>The search's bounds, with the distance of the costs as they are finally written.</summary>
+    private static HorizonBounds FinalBounds(Attempt attempt, NewCosts? costs)
+    {
+        var result = attempt.Result;
+        if (costs is null)
+            return new(result.Horizon, result.Status == SolveStatus.Infeasible ? 0 : result.Lower, null);
+
+        var program = result.UpperProof!.Program;
+        var later = program.Kind == ProgramKind.ZeroTail ? program.Form.LaterDistance!(program.Horizon) : 0;
+        var distance = costs.Distance + later!.Value;
+        return new(result.Horizon, Math.Min(result.Lower, distance), program.CoversAllTime ? distance : null);
+    }
+}

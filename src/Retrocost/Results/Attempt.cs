@@ -1,0 +1,12 @@
+using Retrocost.Form;
+using Retrocost.Forward;
+using Retrocost.Models;
+
+namespace Retrocost.Results;
+
+/// <summary>A problem as it was finally posed, and how its search ended.</summary>
+internal sealed record Attempt(PosedProblem Problem, FormBuilder Builder, SearchResult Result)
+{
+    /// <summary>For a program, how far each parameter could move alone. Null if that has not been found.</summary>
+    public ChangeRange?[]? Ranges { get; init; }
+}

@@ -1,0 +1,89 @@
+using Retrocost.Common;
+using Retrocost.Form;
+using Retrocost.Models;
+using Retrocost.Models.Processes;
+using Retrocost.Models.Programs;
+
+namespace Retrocost.Results;
+
+/// <summary>Warns of new costs that follow from how the problem was posed, and not from what it means.</summary>
+internal static class CostWarnings
+{
+    public static void Add(PosedProblem problem, NewCosts costs, Diagnostics notes)
+    {
+        WarnOfCostBound(problem, costs, notes);
+        if (problem is ProcessProblem process && costs.Changed > 0)
+            WarnOfIdleStates(process, costs, notes);
+        if (problem is ProgramProblem { Controls.Parameters: null })
+            WarnOfCostsOfZero(problem, costs, notes);
+    }
+
+    /// <summary>
+    /// A column with no cost is mostly there to keep the books, and nobody has a belief about its cost.
+    /// </summary>
+    private static void WarnOfCostsOfZero(PosedProblem problem, NewCosts costs, Diagnostics notes)
+    {
+        var changed = costs.ChangedPlaces().ToList();
+        var wereZero = changed.FindAll(place => problem.CostsAt(place.Period).Cost[place.Column] == 0);
+        if (2 * wereZero.Count <= changed.Count && 2 * wereZero.Sum(Size) <= changed.Sum(Size))
+            return;
+
+        var largest = wereZero.MaxBy(Size);
+        var noun = problem.Wording.Nouns.Cost;
+        notes.Warn(
+            $"The answer mostly changes {noun}s of 0 ({wereZero.Count} of {Words.Count(changed.Count, "change")}), "
+                + $"such as that of {problem.Wording.Describe(largest.Period, largest.Column)}. To rule that out, "
+                + $"give --max-relative-change 1, under which a {noun} of 0 stays 0 and none more than doubles, "
+                + "or freeze those columns with a weight of inf in --controls. "
+                + "To ask about one thing, use --parameters."
+        );
+
+        double Size((int Period, int Column) place)
+        {
+            var sheet = problem.CostsAt(place.Period);
+            return sheet.WeightOf(place.Column)
+                * Math.Abs(costs.At(place.Period)[place.Column] - sheet.Cost[place.Column]);
+        }
+    }
+
+    private static void WarnOfCostBound(PosedProblem problem, NewCosts costs, Diagnostics notes)
+    {
+        var least = problem.CostBound * (1 - Tolerances.Condition);
+        if (costs.Largest < least)
+            return;
+        var atBound = costs.ChangedPlaces().Where(place => Math.Abs(costs.At(place.Period)[place.Column]) >= least);
+        if (atBound.ToList() is not [var first, ..] all)
+            return;
+
+        notes.Warn(
+            $"The cost bound binds: costBound = {Words.Number(problem.CostBound)} holds back "
+                + $"{Words.Count(all.Count, "new " + problem.Wording.Nouns.Cost)}, first that of "
+                + $"{problem.Wording.Describe(first.Period, first.Column)}. A larger one may give a smaller distance."
+        );
+    }
+
+    /// <summary>The quoted names of the states that offer no choice and no cost, but whose cost has changed.</summary>
+    public static List<string> ChangedIdleStates(ProcessProblem problem, NewCosts costs)
+    {
+        var idle = IdleStates.Find(problem.Model);
+        if (idle.Count == 0)
+            return [];
+
+        var changed = costs.ChangedPlaces().Select(place => problem.MovesAt(place.Period).StateOf(place.Column));
+        return [.. idle.Intersect(changed).Order().Select(state => Words.Quote(problem.Model.States[state]))];
+    }
+
+    private static void WarnOfIdleStates(ProcessProblem problem, NewCosts costs, Diagnostics notes)
+    {
+        var names = ChangedIdleStates(problem, costs);
+        if (names.Count == 0)
+            return;
+
+        var noun = problem.Wording.Nouns.Cost;
+        notes.Warn(
+            $"The answer changes the {noun} of {Words.List(names)}, where there is no choice and no {noun}. "
+                + "If the process is over there, make such a state an end: remove its own rows from every table, "
+                + "or set until or a discount of 1."
+        );
+    }
+}

@@ -1,0 +1,48 @@
+using Retrocost.Algebra;
+using Retrocost.Common;
+using Retrocost.Forward;
+using Retrocost.Models.Processes;
+
+namespace Retrocost.Results;
+
+/// <summary>Each parameter's new value, and the range of it that would do alone.</summary>
+internal static class ParameterResults
+{
+    public static ParameterResult[] Of(Attempt attempt, NewCosts? costs)
+    {
+        if (attempt.Problem.Controls.Parameters is not { } parameters)
+            return [];
+
+        var ranges = attempt.Problem is ProcessProblem process ? RangesOf(process, Solved(attempt)) : attempt.Ranges;
+        return Arrays.Of(parameters.Count, k =>
+        {
+            var parameter = parameters[k];
+            var old = parameter.Value;
+            var range = ranges?[k];
+            var moved = old + (costs?.Unknowns![k] * attempt.Builder.Shared!.Meaning(k).Unit);
+            return new ParameterResult(parameter.Name)
+            {
+                Old = old,
+                Value = moved is null ? old : Math.Clamp(moved.Value, parameter.Lower, parameter.Upper),
+                HasRange = ranges is not null,
+                WorksAlone = range is not null,
+                AloneFrom = IfFinite(old + range?.From),
+                AloneTo = IfFinite(old + range?.To),
+            };
+        });
+    }
+
+    public static ChangeRange?[] RangesOf(ProcessProblem problem, Timeline timeline) =>
+        Arrays.Of<ChangeRange?>(problem.Controls.Parameters!.Count, k =>
+            new ParameterRange(problem, timeline, k).Find() is var (from, to) ? new(from, to) : null
+        );
+
+    /// <summary>In a model that never repeats, a range is that of the periods solved.</summary>
+    private static Timeline Solved(Attempt attempt)
+    {
+        var timeline = attempt.Problem.Timeline;
+        return timeline.IsEndless ? timeline.First(Math.Max(1, attempt.Result.Horizon)) : timeline;
+    }
+
+    private static double? IfFinite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
+}

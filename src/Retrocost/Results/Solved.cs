@@ -1,0 +1,29 @@
+namespace Retrocost.Results;
+
+/// <summary>All that a solve found. The public answer is a face over this, and explains each member.</summary>
+internal sealed class Solved(Attempt attempt, NewCosts? costs)
+{
+    private readonly Lazy<IReadOnlyList<CostChange>> changes = new(() =>
+        costs is null ? [] : ChangeList.Of(attempt, costs)
+    );
+
+    public Attempt Attempt => attempt;
+    public NewCosts? Costs => costs;
+    public SolveStatus Status => attempt.Result.Status;
+    public IReadOnlyList<CostChange> Changes => changes.Value;
+    public required double LowerBound { get; init; }
+    public required double? UpperBound { get; init; }
+    public required double Tolerance { get; init; }
+    public required Engine Engine { get; init; }
+    public required IReadOnlyList<HorizonBounds> History { get; init; }
+    public required IReadOnlyList<ParameterResult> Parameters { get; init; }
+    public required IReadOnlyList<LimitEasing> Easings { get; init; }
+    public required double? ExpectedChange { get; init; }
+    public required bool IsFlat { get; init; }
+
+    /// <summary>What to say where a flat answer has erased the objective, or null.</summary>
+    public required FlatText? Erased { get; init; }
+
+    public required TimeSpan SolveTime { get; init; }
+    public required IReadOnlyList<string> Warnings { get; init; }
+}

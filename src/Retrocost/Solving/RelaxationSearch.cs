@@ -1,0 +1,176 @@
+using Retrocost.Algebra;
+using Retrocost.Common;
+using Retrocost.Form;
+
+namespace Retrocost.Solving;
+
+/// <summary>
+/// What to do when nothing works: lets every limit give way at a price, and minimises that alone. That is again an
+/// inverse problem, whose old costs are the limits, so the same search solves it.
+/// </summary>
+internal static class RelaxationSearch
+{
+    // Widening the limits of a tied change or a parameter comes before letting single costs break loose from it.
+    private const double SharedWeight = 1e-3;
+
+    private const double Tolerance = 1e-5;
+
+    public static FeasibilityRelaxation Find(
+        InverseForm form,
+        SolveOptions options,
+        EngineChoice engines,
+        int horizon,
+        CancellationToken cancellation
+    )
+    {
+        var easing = Find(form, options, engines, horizon, SharedWeight, cancellation);
+        if (easing.Proof is not null || (easing.Program is not null && easing.Limits.Count == 0))
+            return easing;
+
+        // Small weights make small multipliers, and an interior point leaves large ones that cancel. Either may keep
+        // the rows from balancing closely enough for a proof.
+        var onBasis = new EngineChoice(options with { Engine = Engine.Highs }, new(), null, cancellation);
+        return easing with { Proof = Find(form, options, onBasis, horizon, 1 / SharedWeight, cancellation).Proof };
+    }
+
+    private static FeasibilityRelaxation Find(
+        InverseForm form,
+        SolveOptions options,
+        EngineChoice engines,
+        int horizon,
+        double sharedWeight,
+        CancellationToken cancellation
+    )
+    {
+        // A conflict in a late period must weigh enough to be seen.
+        var decay = Math.Max(form.FallingWeightDecay, Math.Pow(0.001, 1.0 / horizon));
+        form = form with { WeightDecay = decay, Totals = null, Closing = null };
+        var stages = new Memo<Stage, Stage>();
+        var eased = form with
+        {
+            StageAt = period => stages.Get(form.StageAt(period), () => Ease(form.StageAt(period), 1)),
+            Shared = form.Shared is null ? null : periods => Ease(form.Shared(periods), sharedWeight),
+            LaterDistance = null,
+        };
+        var easedOptions = options with
+        {
+            Tolerance = Tolerance,
+            Progress = null,
+            Horizon = form.Timeline.IsEndless ? horizon : options.Horizon,
+        };
+        var result = new HorizonSearch(eased, easedOptions, engines, cancellation)
+        {
+            IsAlwaysFeasible = true,
+            LeastHorizon = horizon,
+        }.Run();
+        var proof = result.LowerProof is { } lower ? Fold(form, lower).OfInfeasibility() : null;
+        if (result.UpperProof is not { } upper)
+            return new(proof, null, [], null);
+
+        var (program, multipliers) = Fold(form, new(upper.Program, upper.Multipliers!));
+        var limits = Moved(program, upper);
+        var lead = LeastLead(program, limits);
+        var listed = lead + program.Periods - program.Horizon;
+        return new(proof, program, limits.FindAll(limit => limit.Period < listed), multipliers) { Lead = lead };
+    }
+
+    /// <summary>The limits of a program that the costs of its eased twin have moved.</summary>
+    private static List<RelaxedLimit> Moved(FiniteProgram program, UpperProof eased)
+    {
+        List<RelaxedLimit> limits = [];
+        foreach (var (group, original) in eased.Program.Groups.Zip(program.Groups))
+        {
+            foreach (var (k, side) in Sides(original.Stage).Index())
+            {
+                var move = eased.Costs[group.Offset + k] - group.Stage.Cost[k];
+                if (move != 0)
+                    limits.Add(new(group.Period, side.Column, side.Limit, side.Limit + move));
+            }
+        }
+
+        return limits;
+    }
+
+    /// <summary>
+    /// The horizon is longer than the easing needs, so its last periods often match the cycle already.
+    /// </summary>
+    private static int LeastLead(FiniteProgram program, List<RelaxedLimit> limits)
+    {
+        var cycle = program.Periods - program.Horizon;
+        var byPeriod = limits.ToLookup(limit => limit.Period);
+        var lead = program.Horizon;
+        while (cycle > 0 && lead > program.Form.Timeline.Lead && Repeats(lead - 1))
+            lead--;
+        return lead;
+
+        bool Repeats(int period) =>
+            byPeriod[period].Count() == byPeriod[period + cycle].Count()
+            && byPeriod[period].Zip(byPeriod[period + cycle]).All(pair => AreSame(pair.First, pair.Second));
+
+        bool AreSame(RelaxedLimit earlier, RelaxedLimit later)
+        {
+            var size = Math.Abs(earlier.Limit) + Math.Abs(earlier.Needed);
+            return earlier.Column == later.Column && Math.Abs(earlier.Needed - later.Needed) <= Tolerances.Drop * size;
+        }
+    }
+
+    /// <summary>The limits that a column's condition can press against: first the upper ones, then the lower.</summary>
+    private static Side[] Sides(Stage stage)
+    {
+        var columns = Enumerable.Range(0, stage.Count);
+        var upper = columns.Where(j => !stage.ValueMayExceedCost(j)).Select(j => new Side(j, stage.Upper[j], true));
+        var lower = columns.Where(j => !stage.CostMayExceedValue(j)).Select(j => new Side(j, stage.Lower[j], false));
+        return [.. upper.Concat(lower).Where(side => double.IsFinite(side.Limit))];
+    }
+
+    private static Stage Ease(Stage stage, double weight)
+    {
+        var sides = Sides(stage);
+        var columns = Array.ConvertAll(sides, side => side.Column);
+        var cost = Array.ConvertAll(sides, side => side.Limit);
+        return new(
+            Array.ConvertAll(stage.Links, link => link with { Matrix = link.Matrix.Take(columns) }),
+            cost,
+            Arrays.Filled(sides.Length, weight),
+            Array.ConvertAll(sides, side => side.IsUpper ? side.Limit : double.NegativeInfinity),
+            Array.ConvertAll(sides, side => side.IsUpper ? double.PositiveInfinity : side.Limit),
+            Array.ConvertAll(sides, side => side.IsUpper ? Position.AtLower : Position.AtUpper),
+            stage.Margin
+        )
+        {
+            // Each side keeps its column's own shift, whatever its position adds.
+            Terminal = Array.ConvertAll(sides, side => (side.Sign * stage.Margin) - stage.ShiftOf(side.Column)),
+        };
+    }
+
+    private static SharedPart Ease(SharedPart part, double weight)
+    {
+        var (lower, upper) = part.Prices;
+        var room = Arrays.Of(lower.Length, k => 100 * (upper[k] - lower[k]));
+        var wider = new PriceBox(
+            Arrays.Of(room.Length, k => lower[k] - room[k]),
+            Arrays.Of(room.Length, k => upper[k] + room[k])
+        );
+        return new(Ease(part.Stage, weight), wider);
+    }
+
+    /// <summary>Adds up the multipliers of each column's two limits.</summary>
+    private static LowerProof Fold(InverseForm form, LowerProof eased)
+    {
+        var program = new FiniteProgram(form, eased.Program.Kind, eased.Program.Horizon);
+        var folded = new DoubleDouble[program.Columns];
+        foreach (var (group, original) in eased.Program.Groups.Zip(program.Groups))
+        {
+            foreach (var (k, side) in Sides(original.Stage).Index())
+                folded[original.Offset + side.Column] += eased.Multiplier(group.Offset + k);
+        }
+
+        return LowerProof.Clipped(program, column => folded[column], weighted: false);
+    }
+
+    /// <summary>One limit on one column's cost.</summary>
+    private readonly record struct Side(int Column, double Limit, bool IsUpper)
+    {
+        public double Sign => IsUpper ? 1 : -1;
+    }
+}
