@@ -1,6 +1,6 @@
-using Retrocost.Results;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
+using Retrocost.Results;
 using Retrocost.Verification;
 
 namespace Retrocost;
@@ -80,7 +80,10 @@ public sealed class Answer
     public TimeSpan SolveTime => Solved.SolveTime;
 
     /// <summary>What was noticed in reading and solving.</summary>
-    public IReadOnlyList<string> Warnings => Solved.Warnings;
+    public IReadOnlyList<string> Warnings => Warning.Messages(CodedWarnings);
+
+    /// <summary>The same, each with its code.</summary>
+    public IReadOnlyList<Warning> CodedWarnings => Solved.Warnings;
 
     internal Solved Solved { get; }
 

@@ -1,3 +1,5 @@
+using Retrocost.Common;
+
 namespace Retrocost;
 
 /// <summary>The way in which the user's numbers, costs or rewards, may move.</summary>
@@ -21,6 +23,35 @@ public enum DistanceKind
 
     /// <summary>For a decision process: what following the policy from the start is paid, in present value.</summary>
     Payout,
+}
+
+/// <summary>How much worse than the best one a policy or plan may be under the new costs.</summary>
+public sealed record Within
+{
+    private Within() { }
+
+    /// <summary>As little as any allowed costs can make it.</summary>
+    public static Within Least { get; } = new();
+
+    /// <summary>The allowance in money, if it was given so.</summary>
+    public double? Amount { get; private init; }
+
+    /// <summary>The allowance as a percentage of the size of the objective under the old costs, if it was given so.</summary>
+    public double? Percentage { get; private init; }
+
+    /// <summary>A loss of at most this much.</summary>
+    public static Within Loss(double amount) => new() { Amount = amount };
+
+    /// <summary>A loss of at most this percentage of the size of its objective under the old costs.</summary>
+    public static Within Percent(double percentage) => new() { Percentage = percentage };
+
+    /// <summary>As a manifest has it: "2.5", "5%" or "least".</summary>
+    public override string ToString()
+    {
+        if (Amount is { } amount)
+            return Words.Exact(amount);
+        return Percentage is { } percentage ? $"{Words.Exact(percentage)}%" : "least";
+    }
 }
 
 /// <summary>A named quantity through which costs move. See <see cref="CostEntry.MovesWith"/>.</summary>
@@ -82,11 +113,20 @@ public sealed record Controls
     public bool TieOverTime { get; init; }
 
     /// <summary>
+    /// With <see cref="TieOverTime"/> in a decision process: what else a change is the same across. Each is "state",
+    /// "action" or the name of a part of the state.
+    /// </summary>
+    public IReadOnlyList<string>? TieAcross { get; init; }
+
+    /// <summary>How much the policy or plan may lose under the new costs. By default it must be optimal.</summary>
+    public Within? Within { get; init; }
+
+    /// <summary>
     /// For a decision process: each first state's probability. The policy then matters only where it can lead.
     /// </summary>
     public IReadOnlyDictionary<string, double>? Start { get; init; }
 
-    /// <summary>For a decision process: the only quantities through which costs may move.</summary>
+    /// <summary>The only quantities through which costs may move.</summary>
     public IReadOnlyList<Parameter>? Parameters { get; init; }
 
     /// <summary>

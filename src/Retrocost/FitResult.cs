@@ -30,7 +30,10 @@ public sealed class FitResult
     public IReadOnlyList<ActionShare> Shares => Fitted.Shares;
 
     /// <summary>What was noticed in reading and fitting.</summary>
-    public IReadOnlyList<string> Warnings => Fitted.Warnings;
+    public IReadOnlyList<string> Warnings => Warning.Messages(CodedWarnings);
+
+    /// <summary>The same, each with its code.</summary>
+    public IReadOnlyList<Warning> CodedWarnings => Fitted.Warnings;
 
     internal Fitted Fitted { get; }
 

@@ -14,7 +14,10 @@ public sealed class Problem
     public Controls Controls => Posed.Controls;
 
     /// <summary>What was noticed in reading the problem.</summary>
-    public IReadOnlyList<string> Warnings => Posed.Warnings;
+    public IReadOnlyList<string> Warnings => Warning.Messages(CodedWarnings);
+
+    /// <summary>The same, each with its code.</summary>
+    public IReadOnlyList<Warning> CodedWarnings => Posed.Warnings;
 
     /// <summary>The periods as they were understood, such as "2015-01 to 2025-12, then the last 12 for ever".</summary>
     public string Periods => Posed.Periods;

@@ -28,7 +28,7 @@ public sealed record HorizonBounds(int Horizon, double LowerBound, double? Upper
 public sealed record SolveOptions
 {
     /// <summary>
-    /// The bounds meet when they differ by at most this share of the upper one, or of a thousandth of the typical cost.
+    /// The bounds meet when they differ by at most this share of the upper one.
     /// </summary>
     public double Tolerance { get; init; } = 1e-6;
 
@@ -38,7 +38,7 @@ public sealed record SolveOptions
     /// <summary>The engine.</summary>
     public Engine Engine { get; init; }
 
-    /// <summary>The most threads to use. More than two are never used, and the answer does not depend on it.</summary>
+    /// <summary>The most threads to use. The answer does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>After this long the solve stops, with the best proven answer so far.</summary>
@@ -49,4 +49,10 @@ public sealed record SolveOptions
 
     /// <summary>Receives the best bounds as they improve, on the solver's own threads.</summary>
     public IProgress<HorizonBounds>? Progress { get; init; }
+
+    /// <summary>Receives a line for each horizon, engine and attempt, with why it ended, on the solver's own threads.</summary>
+    public Action<string>? Trace { get; init; }
+
+    /// <summary>Whether to find each parameter's least and greatest value that works while the others move too.</summary>
+    public bool Ranges { get; init; }
 }

@@ -1,8 +1,8 @@
-using Retrocost.Results;
 using Retrocost.Common;
 using Retrocost.Formats.Answers;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
+using Retrocost.Results;
 using Retrocost.Verification;
 
 namespace Retrocost.Formats.Checking;

@@ -1,9 +1,9 @@
-using Retrocost.Results;
 using Retrocost.Common;
 using Retrocost.Formats.Answers;
 using Retrocost.Forward;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
+using Retrocost.Results;
 using Retrocost.Verification;
 
 namespace Retrocost.Formats.Checking;

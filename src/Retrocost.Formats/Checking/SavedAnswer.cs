@@ -1,9 +1,9 @@
-using Retrocost.Results;
 using Retrocost.Formats.Answers;
 using Retrocost.Formats.Manifests;
 using Retrocost.Formats.Reading;
 using Retrocost.Formats.Text;
 using Retrocost.Models;
+using Retrocost.Results;
 using Retrocost.Verification;
 
 namespace Retrocost.Formats.Checking;

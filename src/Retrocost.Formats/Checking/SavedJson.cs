@@ -67,16 +67,19 @@ internal sealed class SavedJson(string file, JsonElement element)
 
     /// <summary>The member of an enum that a field names.</summary>
     public T Word<T>(string field)
+        where T : struct, Enum => Word<T>(field, Json.Word);
+
+    public T Word<T>(string field, Func<T, string> nameOf)
         where T : struct, Enum
     {
         var word = Text(field);
         foreach (var known in Enum.GetValues<T>())
         {
-            if (Json.Word(known) == word)
+            if (nameOf(known) == word)
                 return known;
         }
 
-        throw Wrong(field, $"one of {string.Join(", ", Enum.GetValues<T>().Select(Json.Word))}");
+        throw Wrong(field, $"one of {string.Join(", ", Enum.GetValues<T>().Select(nameOf))}");
     }
 
     public SavedJson Object(string field) => new(file, Field(field, JsonValueKind.Object, "an object"));

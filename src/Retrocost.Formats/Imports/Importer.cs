@@ -33,7 +33,7 @@ internal static class Importer
             spare.RemoveAll(actions.Sheets.Contains);
         }
         foreach (var sheet in spare)
-            diagnostics.Warn(manifest.Path, 0, WorkbookSettings.IsIgnored(sheet));
+            diagnostics.Warn("sheet-ignored", manifest.Path, 0, WorkbookSettings.IsIgnored(sheet));
     }
 
     private static void ReadTransitionsBook(string path, Manifest manifest)

@@ -69,6 +69,11 @@ internal sealed class NumpyImport(Manifest manifest, Diagnostics diagnostics)
                 manifest.Set("discount", number.Spell(number[[]]), number.Name, 0);
         }
         foreach (var name in unknown)
-            diagnostics.Warn(arrays["transitions"].Name, 0, $"the array {Words.Quote(name)} beside it is ignored.");
+            diagnostics.Warn(
+                "array-ignored",
+                arrays["transitions"].Name,
+                0,
+                $"the array {Words.Quote(name)} beside it is ignored."
+            );
     }
 }

@@ -67,7 +67,12 @@ internal sealed class PrismImport(Manifest manifest, ReadContext context)
         var other = Path.ChangeExtension(path, Has(path, StateRewards) ? MoveRewards : StateRewards);
         string[] paths = File.Exists(other) ? [path, other] : [path];
         if (paths.Length > 1)
-            context.Diagnostics.Warn(path, 0, $"the rewards in {Path.GetFileName(other)} are added, as PRISM does.");
+            context.Diagnostics.Warn(
+                "rewards-added",
+                path,
+                0,
+                $"the rewards in {Path.GetFileName(other)} are added, as PRISM does."
+            );
 
         var byState = Array.Find(paths, file => Has(file, StateRewards)) is { } states ? ReadStateRewards(states) : [];
         List<MadeRow> rows = [.. actions.Select(action => WholeAction(action.Key.State, action.Value))];

@@ -21,7 +21,7 @@ internal static class ImpliedTransitions
         var diagnostics = context.Diagnostics;
         var ends = terminal is null ? [] : KeysOfStates(terminal, context);
         var counts = new MoveCounts(rows, Times, state => ends.Contains(Spellings.Key(state)), diagnostics);
-        diagnostics.Warn(TakenAsKnown(counts));
+        diagnostics.Warn("transitions-counted", TakenAsKnown(counts));
         return TableSource.InMemory(rows.File!, Columns, [.. counts.Seen.Select(Row)]);
 
         long[] Times() => new LogClock(rows, new LogPeriods(log.Periods), diagnostics).Times();

@@ -83,7 +83,12 @@ internal sealed class LogClock(LogRows log, LogPeriods periods, Diagnostics diag
 
         var isAsLabelled = step <= 1 || (labels[0].Kind == LabelKind.Quarter && step == 3);
         if (!isAsLabelled)
-            diagnostics.Warn(log.File, 0, $"a unit's rows are taken to follow each other when {Apart(step, noun)}.");
+            diagnostics.Warn(
+                "log-step-guessed",
+                log.File,
+                0,
+                $"a unit's rows are taken to follow each other when {Apart(step, noun)}."
+            );
         return Array.ConvertAll(sinceOrigin, time => time / Math.Max(1, step));
     }
 

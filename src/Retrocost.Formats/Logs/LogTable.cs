@@ -85,7 +85,12 @@ internal sealed class LogTable
         foreach (var name in doubtful.Select(column => header.Cells[column]))
         {
             var advice = header.Has(Count) ? "" : $" If it says how often a row counts, give --columns count={name}.";
-            diagnostics.Warn(table.File, header.Line, $"the column {Words.Quote(name)} is ignored.{advice}");
+            diagnostics.Warn(
+                "column-ignored",
+                table.File,
+                header.Line,
+                $"the column {Words.Quote(name)} is ignored.{advice}"
+            );
         }
     }
 

@@ -102,10 +102,14 @@ internal sealed class LoggedProcessReader
     private void WarnOfUnlogged(Unlogged? unlogged)
     {
         if (unlogged?.States.Count > 0)
-            diagnostics.Warn($"Left out, because the log never reaches them: {Words.List(unlogged.States)}.");
+            diagnostics.Warn(
+                "states-not-logged",
+                $"Left out, because the log never reaches them: {Words.List(unlogged.States)}."
+            );
         if (unlogged?.Choices.Count > 0)
         {
             diagnostics.Warn(
+                "actions-not-logged",
                 $"The log never takes {Words.List(unlogged.Choices)}, so no moves can be counted there, and the model "
                     + "does not offer that choice. If it was open, this biases the result: give transitions."
             );

@@ -77,6 +77,12 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             Kinds.Staged,
             "The bound on each row's price. Default: costBound / (1 - discount)."
         ),
+        new(
+            "within",
+            SettingType.Text,
+            Kinds.All,
+            "How much the policy or plan may lose to the best one: a number, a percentage such as 5%, or least."
+        ),
         new("margin", SettingType.Number, Kinds.All, "By how much every alternative must lose. Default 0."),
         new(
             "allow",

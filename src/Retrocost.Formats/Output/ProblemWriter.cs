@@ -56,6 +56,7 @@ internal static class ProblemWriter
             ("weightDecay", timeline.IsFinite ? null : controls.WeightDecay),
             ("costBound", controls.CostBound),
             ("priceBound", controls.PriceBound),
+            ("within", controls.Within?.Amount ?? (object?)controls.Within?.ToString()),
             ("margin", controls.Margin > 0 ? controls.Margin : null),
             ("allow", isUsualAllow ? null : Json.Word(controls.Allow)),
             ("maxRelativeChange", controls.MaxRelativeChange),

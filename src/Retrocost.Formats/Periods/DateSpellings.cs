@@ -41,7 +41,7 @@ internal static class DateSpellings
             label.Year < first ? label with { Year = label.Year + label.Seasons } : label
         );
         var numbering = $"they are numbered from {Words.Quote(table.Labels[0])}, which is {first}";
-        diagnostics.Warn(table.File, table.Lines[0], $"the periods have no year, so {numbering}.");
+        diagnostics.Warn("periods-numbered", table.File, table.Lines[0], $"the periods have no year, so {numbering}.");
 
         var odd = Enumerable.Range(0, ordered.Length).FirstOrDefault(IsOutOfOrder, -1);
         if (odd < 0)
@@ -70,6 +70,7 @@ internal static class DateSpellings
         )
         {
             diagnostics.Warn(
+                "dates-guessed",
                 table.File,
                 table.Lines[0],
                 $"the periods are listed from {first}, but are taken in the order of their numbers, from 1. "

@@ -34,6 +34,7 @@ internal sealed class PeriodCalendar
         if (perYear <= 1 || repeat is not null)
             return;
         diagnostics.Warn(
+            "repeat-not-set",
             $"The periods are {PeriodKinds.Noun(perYear)} but repeat is not set, so the last one alone goes on for ever. "
                 + $"Set repeat to {perYear} to repeat the last year."
         );
@@ -86,7 +87,7 @@ internal sealed class PeriodCalendar
         else if (!listsCycle)
             diagnostics.Error(table.File, LineOf(listed.Length - 1), LacksCycle());
         else if (gaps.Count > 0 && !banded.Contains(table))
-            diagnostics.Warn(table.File, LineOf(gaps[0]), HasGaps());
+            diagnostics.Warn("period-gaps", table.File, LineOf(gaps[0]), HasGaps());
 
         int LineOf(int place) => table.Lines[Array.IndexOf(table.Periods, listed[place])];
 

@@ -139,7 +139,12 @@ internal sealed class CostsTable
         if (unlisted.Count == 0 || !rows.Header.Has(Role.State))
             return;
         var choices = unlisted.Select(choice => names.Describe(moves.StateOf(choice), moves.Action[choice]));
-        diagnostics.Warn(rows.File, 0, $"no outcome of {Words.List(choices)} is listed, so the {Noun} there is 0.");
+        diagnostics.Warn(
+            "value-filled-in",
+            rows.File,
+            0,
+            $"no outcome of {Words.List(choices)} is listed, so the {Noun} there is 0."
+        );
     }
 
     private CostCells? ReadCells(Table table, int matrixColumn)

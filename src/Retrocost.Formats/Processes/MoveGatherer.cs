@@ -227,6 +227,7 @@ internal sealed class MoveGatherer
             throw NeedsProbabilities(several);
         if (impossibleNames.Count > 0)
             diagnostics.Warn(
+                "impossible-actions",
                 rows.File,
                 0,
                 $"taken as impossible, because all their probabilities are 0: {Words.List(impossibleNames)}."

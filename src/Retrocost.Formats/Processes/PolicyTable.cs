@@ -111,7 +111,7 @@ internal sealed class PolicyTable
 
         if (tally.Unweighted > 1)
         {
-            diagnostics.Warn(File, 0, DrawnEqually);
+            diagnostics.Warn("value-filled-in", File, 0, DrawnEqually);
         }
     }
 

@@ -107,7 +107,7 @@ internal sealed class FeaturesTable
 
         var hint =
             table.Header[Share] < 0 ? "" : " A share of a cost of 0 is 0: if the cost is in an equation, use expand.";
-        diagnostics.Warn(table.File, 0, $"no cost moves with {Words.List(idle)}.{hint}");
+        diagnostics.Warn("idle-parameter", table.File, 0, $"no cost moves with {Words.List(idle)}.{hint}");
     }
 
     private SparseColumns Matrix(int period)

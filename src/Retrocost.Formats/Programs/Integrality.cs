@@ -21,7 +21,7 @@ internal static class Integrality
         if (!relax)
             return false;
 
-        diagnostics.Warn(program.File, first.Line, Relaxed);
+        diagnostics.Warn("relaxed", program.File, first.Line, Relaxed);
         program.Columns.ForEach(column => column.IsInteger = false);
         return true;
     }

@@ -86,7 +86,7 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
         if (isDiscounted)
             Undiscount(flat, split, factor);
         else if (split.LooksDiscounted(factor))
-            diagnostics.Warn(flat.File, 0, LooksDiscounted(factor));
+            diagnostics.Warn("looks-discounted", flat.File, 0, LooksDiscounted(factor));
         return split;
     }
 
@@ -125,7 +125,7 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
         }
         catch (InputException) when (model.TrustsDigits && asRounded.PlanIsRounded)
         {
-            diagnostics.Warn(model.PlanFile, 0, OnlyAsPrinted);
+            diagnostics.Warn("feasible-as-printed", model.PlanFile, 0, OnlyAsPrinted);
             return new(asRounded, controls, diagnostics.Warnings);
         }
     }

@@ -101,7 +101,10 @@ internal sealed class ProblemReader
         if (purpose == Purpose.Solve && !manifest.Has("log"))
             manifest.Require(kind == Kinds.Process ? "policy" : "plan", "what is to be made optimal");
         if (purpose == Purpose.Forward && FitSettings.FitsNoise(manifest))
-            context.Diagnostics.Warn("The noise is still to be fitted, so this is without any. Give --noise a number.");
+            context.Diagnostics.Warn(
+                "noise-not-fitted",
+                "The noise is still to be fitted, so this is without any. Give --noise a number."
+            );
     }
 
     /// <summary>Some tables exclude each other, and some go together.</summary>

@@ -85,16 +85,38 @@ internal static class SharedSettings
             CostBound = manifest.Number("costBound", SettingRules.Positive),
             PriceBound = manifest.Number("priceBound", SettingRules.Positive),
             Margin = manifest.Number("margin", SettingRules.NotNegative) ?? 0,
+            Within = Allowance(manifest),
             Distance = manifest.Choice("distance") == "payout" ? DistanceKind.Payout : DistanceKind.Sum,
             MaxRelativeChange = manifest.Number("maxRelativeChange", SettingRules.NotNegative),
             TieOverTime = manifest.Choice("tie") == "time",
             Noise = FitSettings.Noise(manifest),
         };
+        manifest.Error("within", SettingRules.MarginBesideWithin(controls));
         var variesParameters = manifest.Choice("vary") != "costs" && manifest.Has("features");
         manifest.Error("tie", SettingRules.Clash(controls.TieOverTime, variesParameters));
         if (manifest.Choice("allow") is { } allow)
             return controls with { Allow = Enum.Parse<Allow>(allow, ignoreCase: true) };
         return controls;
+    }
+
+    private static Within? Allowance(Manifest manifest)
+    {
+        if (manifest.Text("within") is not { } text)
+            return null;
+        if (Spellings.Bare(text) == "least")
+            return Within.Least;
+        if (!text.Any(char.IsDigit))
+        {
+            var wanted = "a number, a percentage such as 5%, or least";
+            manifest.Error("within", $"within is {Words.Quote(text)}, but must be {wanted}.");
+            return null;
+        }
+
+        if (manifest.Number("within", SettingRules.NotNegative) is not { } number)
+            return null;
+
+        // The reader has divided a percentage by 100, which is not exact.
+        return text.Contains('%') ? Within.Percent(Math.Round(100 * number, 12)) : Within.Loss(number);
     }
 
     /// <summary>People often give the rate of interest where the factor is meant.</summary>
@@ -110,6 +132,7 @@ internal static class SharedSettings
         else
         {
             diagnostics.Warn(
+                "discount-looks-like-rate",
                 $"With a discount of {Words.Number(rate)}, hardly more than the first period counts: {hint}."
             );
         }

@@ -79,7 +79,7 @@ internal static class ChangeTables
     private static Timeline EasingTimeline(Answer answer)
     {
         var timeline = answer.Problem.Timeline;
-        if (answer.Parameters.Count > 0 || answer.Attempt.Result.Easing is not { Program: { } program } easing)
+        if (answer.Parameters.Count > 0 || answer.Attempt.Result.FeasibilityRelaxation is not { Program: { } program } easing)
             return timeline;
         return timeline with { Lead = easing.Lead, Cycle = program.Periods - program.Horizon };
     }

@@ -144,7 +144,12 @@ internal sealed class DataRows(TableBody body) : IDisposable
 
     private bool LeaveOut(string what)
     {
-        body.Context.Diagnostics.Warn(body.Source.Name, Cells.Line, $"this row is taken for {what}, and left out.");
+        body.Context.Diagnostics.Warn(
+            "row-left-out",
+            body.Source.Name,
+            Cells.Line,
+            $"this row is taken for {what}, and left out."
+        );
         return false;
     }
 

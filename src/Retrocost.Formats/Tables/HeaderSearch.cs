@@ -94,7 +94,7 @@ internal sealed class HeaderSearch(TableSource source, TableShape shape, ReadCon
         {
             var warning =
                 $"the columns are taken in MDPtoolbox's order: {Words.List(guesses)}. --columns changes that.";
-            context.Diagnostics.Warn(source.Name, header.Line, warning);
+            context.Diagnostics.Warn("header-guessed", source.Name, header.Line, warning);
         }
     }
 
@@ -105,7 +105,7 @@ internal sealed class HeaderSearch(TableSource source, TableShape shape, ReadCon
         {
             var hint = Words.DidYouMean(header.Bare[column], missing);
             var warning = $"the column {Words.Quote(header.Cells[column])} is ignored.{hint}";
-            context.Diagnostics.Warn(source.Name, header.Line, warning);
+            context.Diagnostics.Warn("header-guessed", source.Name, header.Line, warning);
         }
     }
 

@@ -50,6 +50,7 @@ internal sealed class ProbabilitySums(string file, Diagnostics diagnostics)
         if (rescaled > 0)
         {
             diagnostics.Warn(
+                "probabilities-rescaled",
                 file,
                 firstLine,
                 $"{Words.Count(rescaled, "set")} of rounded probabilities missed 1 (the worst adds up to "

@@ -150,7 +150,12 @@ internal sealed class TableNumbers(string file, char separator, ReadContext cont
         if (!hasWarned)
         {
             hasWarned = true;
-            context.Diagnostics.Warn(file, firstDoubtful!.Line, Assumption(assumed, shown, why));
+            context.Diagnostics.Warn(
+                "decimal-mark-guessed",
+                file,
+                firstDoubtful!.Line,
+                Assumption(assumed, shown, why)
+            );
         }
 
         return assumed;

@@ -50,6 +50,7 @@ internal static class Encodings
         {
             context.CodePage = Page(Guess(head));
             context.Diagnostics.Warn(
+                "encoding-guessed",
                 path,
                 0,
                 $"the file is not Unicode, and was read as {context.CodePage.WebName}. "

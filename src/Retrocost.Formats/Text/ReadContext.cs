@@ -19,7 +19,7 @@ internal sealed class ReadContext
 
     public NamedColumns Columns { get; } = new();
 
-    public IReadOnlyList<string> Warnings => Diagnostics.Warnings;
+    public IReadOnlyList<string> Warnings => Warning.Messages(Diagnostics.Warnings);
 
     /// <summary>
     /// The headers of the columns that together are the state, such as wear and condition, as the first table with

@@ -8,7 +8,7 @@ internal sealed class Diagnostics(Diagnostics? parent = null)
 
     private readonly List<InputError> errors = [];
 
-    public List<string> Warnings { get; } = parent?.Warnings ?? [];
+    public List<Warning> Warnings { get; } = parent?.Warnings ?? [];
 
     public int ErrorCount => errors.Count;
 
@@ -26,14 +26,15 @@ internal sealed class Diagnostics(Diagnostics? parent = null)
         }
     }
 
-    public void Warn(string? file, int line, string message) => Warn(new InputError(file, line, message).ToString());
+    public void Warn(string code, string? file, int line, string message) =>
+        Warn(code, new InputError(file, line, message).ToString());
 
-    public void Warn(string message)
+    public void Warn(string code, string message) => Warn(new Warning(code, message));
+
+    public void Warn(Warning warning)
     {
-        if (!Warnings.Contains(message))
-        {
-            Warnings.Add(message);
-        }
+        if (!Warnings.Contains(warning))
+            Warnings.Add(warning);
     }
 
     /// <summary>Runs a step whose failure need not stop the steps beside it.</summary>

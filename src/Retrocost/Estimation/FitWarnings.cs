@@ -8,13 +8,16 @@ internal static class FitWarnings
     /// <summary>With fewer units than this, clustered errors are known to come out too small.</summary>
     private const int EnoughUnits = 20;
 
-    public static IEnumerable<string> OfControls(Controls controls)
+    public static IEnumerable<Warning> OfControls(Controls controls)
     {
         if (controls.Allow != Allow.Both || controls.MaxRelativeChange is not null)
-            yield return "fit ignores allow and maxRelativeChange. Limit a parameter with its lower and upper.";
+            yield return new(
+                "setting-ignored",
+                "fit ignores allow and maxRelativeChange. Limit a parameter with its lower and upper."
+            );
     }
 
-    public static IEnumerable<string> OfEstimates(Fitted fitted, Uncertainty errors, Ascent ascent)
+    public static IEnumerable<Warning> OfEstimates(Fitted fitted, Uncertainty errors, Ascent ascent)
     {
         var onLimits = fitted
             .Problem!.Controls.Parameters?.Where(IsOnLimit)
@@ -22,25 +25,39 @@ internal static class FitWarnings
             .ToList();
         if (onLimits is [_, ..])
         {
-            yield return $"The likelihood would rise past the limit on {Words.List(onLimits)}. An estimate on its "
-                + "limit has no standard error, and those of the others take it as known.";
+            yield return new(
+                "estimate-on-limit",
+                $"The likelihood would rise past the limit on {Words.List(onLimits)}. An estimate on its "
+                    + "limit has no standard error, and those of the others take it as known."
+            );
         }
 
         if (!errors.Exists)
         {
-            yield return $"There are no {fitted.Task.Options.Errors.ToString().ToLowerInvariant()} standard errors: "
-                + "the logged decisions are of too few kinds for their matrix to have an inverse.";
+            yield return new(
+                "no-standard-errors",
+                $"There are no {fitted.Task.Options.Errors.ToString().ToLowerInvariant()} standard errors: "
+                    + "the logged decisions are of too few kinds for their matrix to have an inverse."
+            );
         }
 
         if (fitted.Task.Options.Errors == StandardErrors.Cluster && fitted.Task.Log.Units < EnoughUnits)
-            yield return $"With only {fitted.Task.Log.Units} units, cluster errors tend to be too small.";
+            yield return new(
+                "few-units",
+                $"With only {fitted.Task.Log.Units} units, cluster errors tend to be too small."
+            );
         if (!ascent.IsConcave)
-            yield return "The likelihood is level here but does not fall on every side. Try other values to start "
-                + "from.";
+            yield return new(
+                "likelihood-level",
+                "The likelihood is level here but does not fall on every side. Try other values to start " + "from."
+            );
         if (fitted.LogLikelihood < fitted.LogLikelihoodByChance)
         {
-            yield return "The model explains the log worse than choosing by lot would. The noise may be too small for "
-                + "the known costs: set it to a scale in their money, or to 'fit'.";
+            yield return new(
+                "worse-than-chance",
+                "The model explains the log worse than choosing by lot would. The noise may be too small for "
+                    + "the known costs: set it to a scale in their money, or to 'fit'."
+            );
         }
     }
 

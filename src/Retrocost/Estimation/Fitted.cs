@@ -23,7 +23,7 @@ internal sealed record Fitted(FitTask Task, FitStatus Status)
 
     public IReadOnlyList<ActionShare> Shares { get; init; } = [];
 
-    public required IReadOnlyList<string> Warnings { get; init; }
+    public required IReadOnlyList<Warning> Warnings { get; init; }
 
     /// <summary>The process with the fitted parameters, costs and noise, if there are estimates.</summary>
     public ProcessProblem? Problem { get; init; }

@@ -56,7 +56,7 @@ internal sealed class LogBinding(LogRows log, ProcessModel model, Diagnostics di
         }
 
         if (atEnds.Count > 0)
-            diagnostics.Warn(log.Fault(atEnds[0], LeftOutAtEnds(atEnds)).ToString());
+            diagnostics.Warn("decisions-at-ends", log.Fault(atEnds[0], LeftOutAtEnds(atEnds)).ToString());
         diagnostics.ThrowIfAny();
         return entries.Count > 0
             ? new(entries) { Units = units, File = log.File }

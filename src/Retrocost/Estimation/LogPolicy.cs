@@ -24,7 +24,7 @@ internal static class LogPolicy
         var policy = Arrays.Of(counts.Length, period => MostFrequent(problem.MovesAt(period), counts[period]));
         var lacking = Lacking(problem, visits);
         if (lacking.Count > 0)
-            diagnostics.Warn(LacksStates(lacking, problem));
+            diagnostics.Warn("states-not-logged", LacksStates(lacking, problem));
         if (Array.Exists(visits, period => period.Contains(0)))
         {
             var values = new ProcessValues(problem, model.Timeline, CancellationToken.None);

@@ -16,7 +16,7 @@ internal static class PossibleChoices
         var possible = model.WithEachPeriod(period => Drop(model, period, dropped));
         _ = possible.PeriodAt(model.Timeline.Periods - 1);
         if (dropped.Count > 0)
-            diagnostics.Warn($"Dropped as priced out, being infinite: {Words.List(dropped)}.");
+            diagnostics.Warn("priced-out", $"Dropped as priced out, being infinite: {Words.List(dropped)}.");
         return possible;
     }
 

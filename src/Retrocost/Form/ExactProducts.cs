@@ -39,7 +39,13 @@ internal static class ExactProducts
 
     /// <summary>The part of a column's priced value that comes from one block of prices.</summary>
     [MethodImpl(Hot.Inline)]
-    private static DoubleDouble Value(FiniteProgram program, Term term, int column, double[] prices, double[]? remainders)
+    private static DoubleDouble Value(
+        FiniteProgram program,
+        Term term,
+        int column,
+        double[] prices,
+        double[]? remainders
+    )
     {
         var (block, matrix, factor) = term;
         var offset = program.Blocks[block].Offset;

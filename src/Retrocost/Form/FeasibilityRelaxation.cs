@@ -12,7 +12,12 @@ internal readonly record struct RelaxedLimit(int Period, int Column, double Limi
 /// <param name="Program">The original program whose periods and columns the limits refer to.</param>
 /// <param name="Limits">The least easing.</param>
 /// <param name="Multipliers">The multipliers that go with it.</param>
-internal sealed record FeasibilityRelaxation(LowerProof? Proof, FiniteProgram? Program, List<RelaxedLimit> Limits, double[]? Multipliers)
+internal sealed record FeasibilityRelaxation(
+    LowerProof? Proof,
+    FiniteProgram? Program,
+    List<RelaxedLimit> Limits,
+    double[]? Multipliers
+)
 {
     /// <summary>The periods before the easing begins to repeat.</summary>
     public int Lead { get; init; }

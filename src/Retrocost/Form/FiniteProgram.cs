@@ -113,7 +113,8 @@ internal sealed unsafe class FiniteProgram
     public int Periods => Horizon + (Kind == ProgramKind.Closed ? 1 : cycle);
 
     /// <summary>Whether costs that meet its conditions work for ever, or to the end.</summary>
-    public bool CoversAllTime => Kind != ProgramKind.Truncation || (Form.Timeline.Stops && Horizon == Form.Timeline.Periods);
+    public bool CoversAllTime =>
+        Kind != ProgramKind.Truncation || (Form.Timeline.Stops && Horizon == Form.Timeline.Periods);
 
     /// <summary>Each column's priced value, Aᵀy.</summary>
     public double[] Values(double[] prices, double[]? into = null, WorkerPool? pool = null)

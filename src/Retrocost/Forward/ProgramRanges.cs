@@ -31,7 +31,7 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
         catch (OperationCanceledException)
         {
             var cause = cancellation.IsCancellationRequested ? "the solve was stopped first" : "HiGHS failed on them";
-            notes.Warn($"The ranges of the parameters were not found, because {cause}.");
+            notes.Warn("ranges-not-found", $"The ranges of the parameters were not found, because {cause}.");
             return null;
         }
     }

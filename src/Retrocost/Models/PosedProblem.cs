@@ -8,7 +8,7 @@ internal abstract class PosedProblem
 {
     private double? costBound;
 
-    protected PosedProblem(Controls controls, IEnumerable<string> warnings)
+    protected PosedProblem(Controls controls, IEnumerable<Warning> warnings)
     {
         SettingRules.Check(controls);
         Controls = controls;
@@ -19,7 +19,7 @@ internal abstract class PosedProblem
     public Controls Controls { get; }
 
     /// <summary>What was noticed in reading the problem.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<Warning> Warnings { get; }
 
     /// <summary>The periods as they were understood, such as "2015-01 to 2025-12, then the last 12 for ever".</summary>
     public virtual string Periods => StatedTimeline.ToString();

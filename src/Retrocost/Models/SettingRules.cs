@@ -99,10 +99,18 @@ internal static class SettingRules
         if (controls.Noise is { } noise)
             Require(Positive("noise", noise));
         Require(NotNegative("margin", controls.Margin));
+        Require(NotNegative("within", controls.Within?.Amount ?? controls.Within?.Percentage ?? 0));
+        Require(MarginBesideWithin(controls));
         Require(Clash(controls.TieOverTime, controls.Parameters is not null));
         if (controls.Parameters is { } parameters)
             Check(parameters, controls);
     }
+
+    public static string? MarginBesideWithin(Controls controls) =>
+        controls is { Within: not null, Margin: > 0 }
+            ? "within and margin cannot both be set: within lets other choices win, and margin makes them lose. "
+                + "Remove one of them."
+            : null;
 
     public static string? Clash(bool tie, bool parameters) =>
         tie && parameters

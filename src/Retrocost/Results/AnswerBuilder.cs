@@ -17,13 +17,13 @@ internal static class AnswerBuilder
             history[^1] = bounds;
 
         if (problem.Timeline.IsEndless && options.Horizon is null && builder.NoUpperBoundBecause is { } reason)
-            notes.Warn($"This is a lower bound only: the model never repeats, and {reason}.");
+            notes.Warn("lower-bound-only", $"This is a lower bound only: the model never repeats, and {reason}.");
 
         var parameters = ParameterResults.Of(attempt, costs);
         var flatness = FlatAnswers.Judge(attempt, costs);
         var erased = flatness == Flatness.Erased ? FlatText.Of(problem, costs!, parameters) : null;
         if (erased is not null)
-            notes.Warn(erased.ToString());
+            notes.Warn("flat", erased.ToString());
         if (costs is not null)
             CostWarnings.Add(problem, costs, notes);
 

@@ -31,6 +31,7 @@ internal static class CostWarnings
         var largest = wereZero.MaxBy(Size);
         var noun = problem.Wording.Nouns.Cost;
         notes.Warn(
+            "changes-zero-costs",
             $"The answer mostly changes {noun}s of 0 ({wereZero.Count} of {Words.Count(changed.Count, "change")}), "
                 + $"such as that of {problem.Wording.Describe(largest.Period, largest.Column)}. To rule that out, "
                 + $"give --max-relative-change 1, under which a {noun} of 0 stays 0 and none more than doubles, "
@@ -56,6 +57,7 @@ internal static class CostWarnings
             return;
 
         notes.Warn(
+            "cost-bound-binds",
             $"The cost bound binds: costBound = {Words.Number(problem.CostBound)} holds back "
                 + $"{Words.Count(all.Count, "new " + problem.Wording.Nouns.Cost)}, first that of "
                 + $"{problem.Wording.Describe(first.Period, first.Column)}. A larger one may give a smaller distance."
@@ -81,6 +83,7 @@ internal static class CostWarnings
 
         var noun = problem.Wording.Nouns.Cost;
         notes.Warn(
+            "idle-state-changed",
             $"The answer changes the {noun} of {Words.List(names)}, where there is no choice and no {noun}. "
                 + "If the process is over there, make such a state an end: remove its own rows from every table, "
                 + "or set until or a discount of 1."

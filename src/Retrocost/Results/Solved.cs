@@ -25,5 +25,5 @@ internal sealed class Solved(Attempt attempt, NewCosts? costs)
     public required FlatText? Erased { get; init; }
 
     public required TimeSpan SolveTime { get; init; }
-    public required IReadOnlyList<string> Warnings { get; init; }
+    public required IReadOnlyList<Warning> Warnings { get; init; }
 }

@@ -1,5 +1,5 @@
-using Retrocost.Results;
 using Retrocost.Common;
+using Retrocost.Results;
 
 namespace Retrocost.Solving;
 
@@ -16,7 +16,7 @@ internal static class CloseCalls
         {
             var other = Solver.Solve(reading, quietly, cancellation, weighCloseCalls: false);
             if (other.Status != SolveStatus.Stopped && Differs(attempt, other, options.Tolerance))
-                notes.Warn(ChangesTheAnswer(assumption, other));
+                notes.Warn("close-call", ChangesTheAnswer(assumption, other));
         }
     }
 

@@ -1,6 +1,6 @@
-using Retrocost.Results;
 using Retrocost.Common;
 using Retrocost.Models;
+using Retrocost.Results;
 
 namespace Retrocost.Solving;
 
@@ -17,7 +17,10 @@ internal static class ComeBack
         {
             var problem = attempt.Problem;
             var names = rivals.Select(rival => problem.Wording.Describe(rival.Period, rival.Column)).Distinct();
-            notes.Warn($"Priced out, but back because it would win or miss the margin: {Words.List(names)}.");
+            notes.Warn(
+                "priced-out-returns",
+                $"Priced out, but back because it would win or miss the margin: {Words.List(names)}."
+            );
 
             var largest = rivals.Max(rival => Math.Abs(problem.CostsAt(rival.Period).Cost[rival.Column]));
             var bound = CostBounds.DefaultFactor * largest;

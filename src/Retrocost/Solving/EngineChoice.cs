@@ -206,6 +206,7 @@ internal sealed class EngineChoice
             lock (choice.outdone)
             {
                 choice.diagnostics.Warn(
+                    "engine-fallback",
                     $"At horizon {run.Bounds.Program.Horizon} {Title(first)} did not converge, "
                         + $"so Retrocost fell back to {Title(reserve)}."
                 );

@@ -1,9 +1,9 @@
-using Retrocost.Results;
 using Retrocost.Common;
 using Retrocost.Form;
 using Retrocost.Forward;
 using Retrocost.Models;
 using Retrocost.Models.Programs;
+using Retrocost.Results;
 
 namespace Retrocost.Solving;
 
@@ -71,7 +71,11 @@ internal sealed class IntegerSearch(
         var costs = new NewCosts(relaxed);
         var changes = costs.At(0).Zip(relaxed.Problem.CostsAt(0).Cost, (cost, old) => cost - old);
         double[] prices = [.. proof.Prices[..proof.Program.Blocks[0].Box.Count], .. costs.Unknowns ?? changes];
-        result.UpperProof = new(new FiniteProgram(attempt.Builder.Form, ProgramKind.Truncation, 1), prices, multipliers);
+        result.UpperProof = new(
+            new FiniteProgram(attempt.Builder.Form, ProgramKind.Truncation, 1),
+            prices,
+            multipliers
+        );
         return attempt;
     }
 
@@ -85,7 +89,10 @@ internal sealed class IntegerSearch(
     {
         latest.Result.Reason = cancellation.IsCancellationRequested ? null : reason;
         if (relaxed.Result.UpperProof is not null)
-            notes.Warn("The costs returned are those of the linear relaxation. They work, but nearer ones may too.");
+            notes.Warn(
+                "relaxation-costs",
+                "The costs returned are those of the linear relaxation. They work, but nearer ones may too."
+            );
         return WithCostsOf(relaxed, latest, SolveStatus.Stopped);
     }
 
@@ -104,6 +111,7 @@ internal sealed class IntegerSearch(
             .ToList();
         var culprits = strongest.Count == 0 ? "one with the same whole numbers" : string.Join(", or ", strongest);
         notes.Warn(
+            "integer-infeasible",
             $"Whatever is allowed to change, another plan is better, such as {culprits}. "
                 + "With --relax, the answer lists an easing of the limits that would do."
         );

@@ -1,7 +1,7 @@
-using Retrocost.Results;
 using Retrocost.Common;
 using Retrocost.Form;
 using Retrocost.Models;
+using Retrocost.Results;
 
 namespace Retrocost.Solving;
 
@@ -39,7 +39,7 @@ internal sealed class PriceBounds(
 
         if (first.Result.Status == SolveStatus.Infeasible && WithCosts(first, bound) is { } eased)
         {
-            notes.Warn(RulesOutAll(first, eased, withinHorizon: options.Horizon is not null));
+            notes.Warn("price-bound-binds", RulesOutAll(first, eased, withinHorizon: options.Horizon is not null));
         }
 
         WarnIfHeldBack(first);
@@ -72,7 +72,7 @@ internal sealed class PriceBounds(
 
         if (best != first)
         {
-            notes.Warn(WasRaised(first, best));
+            notes.Warn("price-bound-raised", WasRaised(first, best));
         }
 
         return best;
@@ -99,7 +99,7 @@ internal sealed class PriceBounds(
     {
         if (HeldBack(attempt) is { } row)
         {
-            notes.Warn(HoldsBack(attempt, row, withinHorizon: options.Horizon is not null));
+            notes.Warn("price-bound-binds", HoldsBack(attempt, row, withinHorizon: options.Horizon is not null));
         }
     }
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Retrocost.Results;
 using Retrocost.Common;
 using Retrocost.Engines;
 using Retrocost.Form;
@@ -7,6 +6,7 @@ using Retrocost.Forward;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 using Retrocost.Models.Programs;
+using Retrocost.Results;
 
 namespace Retrocost.Solving;
 
@@ -51,14 +51,14 @@ internal sealed class Solver
         notes.Warnings.AddRange(problem.Warnings);
         if (problem.Timeline.IsFinite && options.Horizon is not null)
         {
-            notes.Warn("The horizon is ignored, because a finite program has no periods.");
+            notes.Warn("horizon-ignored", "The horizon is ignored, because a finite program has no periods.");
             options = options with { Horizon = null };
         }
 
         var solver = new Solver(options, notes, staged, limit.Token);
         var attempt = solver.Settle(problem);
         if (attempt.Result.Status == SolveStatus.Stopped)
-            notes.Warn(WhyStopped(attempt.Result, interrupted: cancellation.IsCancellationRequested));
+            notes.Warn("stopped", WhyStopped(attempt.Result, interrupted: cancellation.IsCancellationRequested));
         else if (weighCloseCalls)
             CloseCalls.Weigh(attempt, options, notes, limit.Token);
 

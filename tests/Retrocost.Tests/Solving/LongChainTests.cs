@@ -32,7 +32,11 @@ public sealed class LongChainTests
     [InlineData(true)]
     public void A_chain_keeps_only_its_triangles_and_is_reordered_where_that_saves_work(bool shuffled)
     {
-        var program = new FiniteProgram(new FormBuilder(Machine(1, shuffled).Posed).Form, ProgramKind.Truncation, Horizon);
+        var program = new FiniteProgram(
+            new FormBuilder(Machine(1, shuffled).Posed).Form,
+            ProgramKind.Truncation,
+            Horizon
+        );
         var plan = new BlockPlan(program, Scope.Whole(program));
         var pattern = plan.Blocks;
         var layout = plan.Lay();

@@ -77,7 +77,11 @@ internal sealed partial class LpLines(TextLines lines, ProgramDraft draft)
     private void WarnOfTextAfterComment()
     {
         hasWarned = true;
-        draft.Warn(Number, "the text after *\\ is read as part of the model, though solvers take it for comment too.");
+        draft.Warn(
+            "comment-read",
+            Number,
+            "the text after *\\ is read as part of the model, though solvers take it for comment too."
+        );
     }
 
     /// <summary>Passes over the following lines if the comment that this one leaves open goes on there.</summary>

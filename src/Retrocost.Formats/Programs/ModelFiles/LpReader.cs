@@ -85,7 +85,7 @@ internal sealed class LpReader
     private void ReadEnd()
     {
         if (tokens[0].Kind == TokenKind.End)
-            draft.Warn(tokens[0].Line, "the file has no End. Check that it is not cut short.");
+            draft.Warn("may-be-cut-short", tokens[0].Line, "the file has no End. Check that it is not cut short.");
 
         Take(tokens.Heading());
         if (tokens[0].Kind != TokenKind.End)
@@ -165,7 +165,11 @@ internal sealed class LpReader
         if (draft.Find(name.Text) < 0 && draft.WarningCount < MostStrayColumns)
         {
             var column = Words.Quote(name.Text);
-            draft.Warn(name.Line, $"the column {column} is in no row and not in the objective.{draft.Hint(name.Text)}");
+            draft.Warn(
+                "unused-column",
+                name.Line,
+                $"the column {column} is in no row and not in the objective.{draft.Hint(name.Text)}"
+            );
         }
 
         return draft.Column(name.Text, name.Line);
@@ -177,6 +181,7 @@ internal sealed class LpReader
             return;
 
         draft.Warn(
+            "odd-name",
             odd.Line,
             $"{Words.Quote(odd.Name)} is read as the name of a column. An LP file has no brackets round sums and no "
                 + "division, so multiply them out if that is meant."

@@ -44,7 +44,11 @@ internal sealed class MpsBounds(MpsLines lines, ProgramDraft draft)
             if (column.IsInteger && !draft.HasBounds(number))
             {
                 column.Upper = 1;
-                draft.Warn(0, "integer columns with no bounds are taken to lie between 0 and 1, as is usual in MPS.");
+                draft.Warn(
+                    "bounds-assumed",
+                    0,
+                    "integer columns with no bounds are taken to lie between 0 and 1, as is usual in MPS."
+                );
             }
         }
     }
@@ -74,6 +78,7 @@ internal sealed class MpsBounds(MpsLines lines, ProgramDraft draft)
         {
             lower = double.NegativeInfinity;
             draft.Warn(
+                "bounds-assumed",
                 0,
                 "a column with a negative upper bound and no lower one is taken to have no lower bound, as is usual "
                     + "in MPS."

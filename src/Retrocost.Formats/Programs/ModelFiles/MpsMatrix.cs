@@ -43,7 +43,11 @@ internal sealed class MpsMatrix(MpsLines lines, ProgramDraft draft)
         if (name != ObjectiveName)
         {
             var objective = Words.Quote(ObjectiveName);
-            draft.Warn(0, $"the objective is {objective}; the other N rows bind nothing and are left out.");
+            draft.Warn(
+                "objective-guessed",
+                0,
+                $"the objective is {objective}; the other N rows bind nothing and are left out."
+            );
         }
     }
 

@@ -17,7 +17,7 @@ internal sealed class MpsSets(string section, ProgramDraft draft)
 
         first ??= name;
         if (name != first)
-            draft.Warn(0, $"{section} has several sets; only the first, {Words.Quote(first)}, is used.");
+            draft.Warn("set-ignored", 0, $"{section} has several sets; only the first, {Words.Quote(first)}, is used.");
         return name == first;
     }
 }

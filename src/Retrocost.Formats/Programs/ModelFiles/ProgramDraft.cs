@@ -61,7 +61,7 @@ internal sealed class ProgramDraft(string path)
 
     public bool HasBounds(int column) => boundLines.ContainsKey(column);
 
-    public void Warn(int line, string message) => notes.Warn(path, line, message);
+    public void Warn(string code, int line, string message) => notes.Warn(code, path, line, message);
 
     public InputException NotLinear(string feature, int line) =>
         new(

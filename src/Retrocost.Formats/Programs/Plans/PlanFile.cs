@@ -65,7 +65,7 @@ internal sealed class PlanFile
             );
         }
 
-        void Warn(string message) => diagnostics.Warn(File, 0, message);
+        void Warn(string message) => diagnostics.Warn("plan-may-not-match", File, 0, message);
     }
 
     /// <summary>Gives each entry to its column. One that is left out is 0, unless the model fixes it.</summary>
@@ -79,7 +79,7 @@ internal sealed class PlanFile
             var column = names.Find(entry);
             if (column == Spellings.Unknown && IsTotal(entry.Name))
             {
-                diagnostics.Warn(File, entry.Line, "this row is taken for totals, and left out.");
+                diagnostics.Warn("row-left-out", File, entry.Line, "this row is taken for totals, and left out.");
             }
             else if (column < 0)
             {

@@ -36,7 +36,7 @@ internal sealed class EndConditions(ProgramModel model)
             Warn("the last period", found, "only marks the end of the horizon");
 
         void Warn(string period, List<string> conditions, string purpose) =>
-            diagnostics.Warn(model.File, 0, ComesRound(period, conditions, purpose));
+            diagnostics.Warn("end-condition-repeats", model.File, 0, ComesRound(period, conditions, purpose));
     }
 
     private string Describe(ProgramRow row, int period) => $"the row {Words.Quote(model.NameAt(row.Name, period))}";

@@ -17,6 +17,7 @@ internal sealed class PeriodChecks(FlatProgram flat, ColumnPeriods columns, Diag
         if (rule.NameWithOtherYears is { } name)
         {
             diagnostics.Warn(
+                "periods-doubtful",
                 flat.File,
                 0,
                 $"{Words.Quote(name)} seems to hold a year, but its period is taken from a later index, which runs from "
@@ -86,6 +87,7 @@ internal sealed class PeriodChecks(FlatProgram flat, ColumnPeriods columns, Diag
         if (empty.Count > 0)
         {
             diagnostics.Warn(
+                "periods-doubtful",
                 flat.File,
                 0,
                 $"there is a gap in the periods: {list} hold no columns, but are discounted all the same. Periods "

@@ -15,11 +15,11 @@ internal static class UnsettledRows
     {
         var growing = Growing(model);
         if (growing.Count > 0)
-            diagnostics.Warn(model.File, 0, StillGrowing(model, growing));
+            diagnostics.Warn("cycle-unsettled", model.File, 0, StillGrowing(model, growing));
 
         var cutShort = CutShort(model, [.. growing.Select(RowKind.Of)]);
         if (cutShort.Count > 0)
-            diagnostics.Warn(model.File, 0, BeginsTooEarly(cutShort));
+            diagnostics.Warn("cycle-unsettled", model.File, 0, BeginsTooEarly(cutShort));
     }
 
     /// <summary>

@@ -34,7 +34,13 @@ internal sealed unsafe class SupernodalCholesky
     private double* vector;
     private CancellationToken cancellation;
 
-    public SupernodalCholesky(SquareMatrix matrix, Supernodes nodes, DenseKernels kernels, Workspace memory, WorkerPool pool)
+    public SupernodalCholesky(
+        SquareMatrix matrix,
+        Supernodes nodes,
+        DenseKernels kernels,
+        Workspace memory,
+        WorkerPool pool
+    )
     {
         this.kernels = kernels;
         this.pool = pool;

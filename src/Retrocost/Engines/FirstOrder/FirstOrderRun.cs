@@ -101,7 +101,7 @@ internal sealed class FirstOrderRun : IEngineRun
 
         if (goal.Alone && Bounds.HasPrices && Bounds.Gap > tolerance && !goal.Cancellation.IsCancellationRequested)
         {
-            diagnostics.Warn(StalledWarning);
+            diagnostics.Warn("first-order-stalled", StalledWarning);
         }
     }
 
@@ -109,7 +109,7 @@ internal sealed class FirstOrderRun : IEngineRun
     {
         if (Bounds.Upper > 0 && !polish.IsVertex(Bounds.Prices, SpareSteps, goal.Cancellation))
         {
-            diagnostics.Warn(NoVertexWarning);
+            diagnostics.Warn("not-a-vertex", NoVertexWarning);
         }
     }
 

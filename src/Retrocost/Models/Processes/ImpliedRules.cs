@@ -22,6 +22,7 @@ internal static class ImpliedRules
         if (names.Count > 0)
         {
             diagnostics.Warn(
+                "terminal-unused",
                 $"The terminal value of {Words.List(names)} never counts, because the process does not end there. "
                     + "Set until to give it a last period, or remove a state's actions to make it an end."
             );

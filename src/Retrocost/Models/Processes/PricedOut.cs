@@ -16,7 +16,7 @@ internal static class PricedOut
         var marked = model with { PricedOutFrom = TimesWorse * ordinary };
         var names = model.DistinctPeriods.SelectMany(period => NamesIn(marked, period)).Distinct().ToList();
         if (names.Count > 0)
-            diagnostics.Warn(AreDropped(names, ordinary));
+            diagnostics.Warn("priced-out", AreDropped(names, ordinary));
         var finite = marked.WithEachPeriod(period => WithoutInfinite(marked, period));
         _ = finite.PeriodAt(model.Timeline.Sample - 1);
         return finite;

@@ -21,12 +21,18 @@ internal static class ProcessControls
         return mustLast ? controls with { TieOverTime = true } : controls;
     }
 
-    public static IEnumerable<string> Ignored(Controls controls, ProcessModel model)
+    public static IEnumerable<Warning> Ignored(Controls controls, ProcessModel model)
     {
         if (controls is { Distance: DistanceKind.Payout, WeightDecay: not null } && !model.MustReachAnEnd)
-            yield return "weightDecay is ignored, because a payout weighs each change by how often it is met.";
+            yield return new(
+                "setting-ignored",
+                "weightDecay is ignored, because a payout weighs each change by how often it is met."
+            );
         if (controls is { Parameters: not null, CostBound: not null })
-            yield return "costBound is ignored, because costs move only through the parameters.";
+            yield return new(
+                "setting-ignored",
+                "costBound is ignored, because costs move only through the parameters."
+            );
     }
 
     private static Controls ForPayout(Controls controls, ProcessModel model)

@@ -17,7 +17,7 @@ internal sealed class ProcessProblem : PosedProblem
     private readonly Reach? reach;
     private readonly Diagnostics errors = new();
 
-    public ProcessProblem(ProcessModel model, Controls controls, IEnumerable<string> warnings)
+    public ProcessProblem(ProcessModel model, Controls controls, IEnumerable<Warning> warnings)
         : base(ProcessControls.Settle(controls, model), warnings.Union(ProcessControls.Ignored(controls, model)))
     {
         Model = model;

@@ -14,10 +14,10 @@ internal sealed class ProgramProblem : PosedProblem
     private readonly PeriodCache<PriceBox> boxes;
     private double? defaultPriceBound;
 
-    public ProgramProblem(ProgramModel model, Controls controls, IEnumerable<string> warnings)
+    public ProgramProblem(ProgramModel model, Controls controls, IEnumerable<Warning> warnings)
         : this(model, controls, warnings, new PlanStanding(model, Reading.AsStated)) { }
 
-    private ProgramProblem(ProgramModel model, Controls controls, IEnumerable<string> warnings, PlanStanding standing)
+    private ProgramProblem(ProgramModel model, Controls controls, IEnumerable<Warning> warnings, PlanStanding standing)
         : base(controls, warnings)
     {
         if (controls.Start is not null)
@@ -79,8 +79,7 @@ internal sealed class ProgramProblem : PosedProblem
         return new ProgramProblem(model, controls, []);
     }
 
-    public override CostMap WithConditions(CostMap changes) =>
-        IsInteger ? new RivalConditions(this, changes) : changes;
+    public override CostMap WithConditions(CostMap changes) => IsInteger ? new RivalConditions(this, changes) : changes;
 
     public ProgramProblem WithRivals(IEnumerable<Rival> rivals) =>
         new(Model, Controls, Warnings, Standing) { Rivals = [.. rivals] };
