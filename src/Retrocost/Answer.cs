@@ -1,3 +1,5 @@
+using Retrocost.Algebra;
+using Retrocost.Form;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 using Retrocost.Results;
@@ -59,6 +61,31 @@ public sealed class Answer
     /// <summary>The new value of each parameter, and the range of it that explains the policy alone.</summary>
     public IReadOnlyList<ParameterResult> Parameters => Solved.Parameters;
 
+    /// <summary>
+    /// With <see cref="Controls.Within"/>: how much worse than the best one the policy or plan is under the old costs.
+    /// Null where the objective can be improved without end.
+    /// </summary>
+    public double? OldLoss => Solved.Losses?.OldLoss;
+
+    /// <summary>The same under the new costs.</summary>
+    public double? Loss => Solved.Losses?.Loss;
+
+    /// <summary>With <see cref="Within.Least"/>, or an allowance that cannot be met: no allowed costs lose less.</summary>
+    public double? LeastLoss => Solved.Losses?.LeastLoss;
+
+    /// <summary>The loss that was allowed, in money.</summary>
+    public double? Allowance => Solved.Losses?.Allowance;
+
+    /// <summary>One more unit of allowance saves at most this much distance, and one less adds at least as much.</summary>
+    public double? DistancePerLoss => Solved.Losses?.DistancePerLoss;
+
+    /// <summary>Where the loss remains under the new costs, the largest first.</summary>
+    public IReadOnlyList<LossPart> Exceptions =>
+        field ??= [
+            .. Solved.Losses?.Parts.Where(part => part.Loss > 0).OrderByDescending(part => part.Loss)
+                ?? Enumerable.Empty<LossPart>(),
+        ];
+
     /// <summary>For an infeasible problem: the least easing of the limits that would do.</summary>
     public IReadOnlyList<LimitEasing> Easings => Solved.Easings;
 
@@ -95,18 +122,49 @@ public sealed class Answer
 
     internal double Tolerance => Solved.Tolerance;
 
+    /// <summary>
+    /// All the new costs or rewards of a period, which counts from 1: by state and then action, or by column, in the
+    /// order in which the model first names them.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">No costs were found.</exception>
+    public double[] NewCosts(int period = 1) => [.. RequireCosts().At(Listed(period))];
+
+    /// <summary>
+    /// The prices that prove the new costs, in a period's own money and with the user's signs: each state's value, in
+    /// the order of <see cref="PriceNames"/>, or the price of each row that has one.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">No costs were found.</exception>
+    public double[] Prices(int period = 1)
+    {
+        var proof = Attempt.Result.UpperProof ?? throw NoCosts();
+        var program = proof.Program;
+        var listed = Listed(period);
+        if (program.Kind == ProgramKind.Cycle)
+            listed = (Problem.Timeline with { Lead = program.Horizon }).Listed(period - 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(listed, program.Periods, nameof(period));
+        var block = program.Blocks[listed];
+        return proof.Prices[block.Offset..block.End].Times(Problem.Sign);
+    }
+
+    /// <summary>The states or rows that <see cref="Prices"/> belong to.</summary>
+    public string[] PriceNames(int period = 1) =>
+        Arrays.Of(Problem.PricesAt(Listed(period)).Count, row => Problem.Wording.RowName(period - 1, row));
+
     /// <summary>The same problem with the new costs, for which the policy or plan is optimal.</summary>
     /// <exception cref="InvalidOperationException">No costs were found, or the model never repeats.</exception>
     public Problem WithNewCosts()
     {
-        if (Costs is null)
-            throw new InvalidOperationException("This answer has no costs.");
+        var costs = RequireCosts();
         if (Problem.Timeline.IsEndless)
             throw new InvalidOperationException("A model that never repeats has no finite list of costs.");
 
         var parameters = Problem.Controls.Parameters?.Zip(Parameters, (old, found) => old with { Value = found.Value });
         var controls = Problem.Controls with { Parameters = parameters?.ToList() };
-        return new(Problem.With(controls, Costs.Timeline, Costs.Periods));
+
+        // A percentage or the least would be another amount under the new costs.
+        if (Allowance is { } allowance)
+            controls = controls with { Within = Within.Loss(allowance) };
+        return new(Problem.With(controls, costs.Timeline, costs.Periods));
     }
 
     /// <summary>
@@ -127,5 +185,19 @@ public sealed class Answer
         var findings = new Findings();
         Verifier.Check(Problem, claims, Attempt.Result.LowerProof, Attempt.Result.UpperProof, findings);
         return findings.Faults;
+    }
+
+    private static InvalidOperationException NoCosts() => new("This answer has no costs.");
+
+    private NewCosts RequireCosts() => Costs ?? throw NoCosts();
+
+    /// <summary>A period counted from 0, which must be one that the answer speaks of.</summary>
+    private int Listed(int period)
+    {
+        var timeline = Costs?.Timeline ?? Problem.Timeline;
+        ArgumentOutOfRangeException.ThrowIfLessThan(period, 1);
+        if (!timeline.Repeats)
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(period, timeline.Periods);
+        return period - 1;
     }
 }

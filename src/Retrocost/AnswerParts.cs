@@ -106,3 +106,41 @@ public sealed record LimitEasing
     /// <summary>The period, counted from 0, or −1 for a parameter or a tied change.</summary>
     internal int PeriodIndex { get; init; }
 }
+
+/// <summary>
+/// What is lost at one decision, column or row. Each amount is a present value with all its repeats, so the parts add
+/// up to the whole loss.
+/// </summary>
+public sealed record LossPart
+{
+    internal LossPart(string name) => Name = name;
+
+    /// <summary>The period's label or the case's name. Null in a finite program with one plan.</summary>
+    public string? Period { get; internal init; }
+
+    /// <summary>The state, the column or the row.</summary>
+    public string Name { get; }
+
+    /// <summary>For a decision process, the action that the policy takes.</summary>
+    public string? Action { get; internal init; }
+
+    /// <summary>
+    /// What would do better: another action, or "more" or "less" of a column or row. It is for the new costs, or for
+    /// the old ones where nothing is lost any more.
+    /// </summary>
+    public string Better { get; internal init; } = "";
+
+    /// <summary>What is lost here under the old costs.</summary>
+    public double OldLoss { get; internal init; }
+
+    /// <summary>What is still lost here under the new costs.</summary>
+    public double Loss { get; internal init; }
+
+    /// <summary>Whether it comes back in every cycle, for ever.</summary>
+    public bool Repeats { get; internal init; }
+
+    /// <summary>The period, counted from 0, and the column or row within it.</summary>
+    internal (int Period, int Index) Place { get; init; }
+
+    internal bool IsRow { get; init; }
+}

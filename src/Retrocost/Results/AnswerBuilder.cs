@@ -7,7 +7,14 @@ namespace Retrocost.Results;
 /// <summary>Turns the end of a search into an answer in the user's terms.</summary>
 internal static class AnswerBuilder
 {
-    public static Solved Build(Attempt attempt, SolveOptions options, Engine engine, Diagnostics notes, long started)
+    public static Solved Build(
+        Attempt attempt,
+        SolveOptions options,
+        Engine engine,
+        Diagnostics notes,
+        long started,
+        Func<Comparison> compare
+    )
     {
         var (problem, builder, result) = attempt;
         var costs = result.UpperProof is null ? null : new NewCosts(attempt);
@@ -39,6 +46,8 @@ internal static class AnswerBuilder
             Erased = erased,
             Easings = result.FeasibilityRelaxation is { } easing ? EasingList.Of(attempt, easing) : [],
             ExpectedChange = costs is null ? null : ExpectedChanges.For(problem, costs.Timeline, costs.At)?.Signed,
+            Comparison = new(compare),
+            HasUsedEngine = attempt.HasUsedEngine,
             Warnings = notes.Warnings,
             SolveTime = Stopwatch.GetElapsedTime(started),
         };

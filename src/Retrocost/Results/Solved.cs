@@ -24,6 +24,15 @@ internal sealed class Solved(Attempt attempt, NewCosts? costs)
     /// <summary>What to say where a flat answer has erased the objective, or null.</summary>
     public required FlatText? Erased { get; init; }
 
+    /// <summary>Null where the policy or plan had to be exactly optimal.</summary>
+    public LossAccount? Losses { get; init; }
+
+    /// <summary>It takes a solve of its own, which is made when it is first read.</summary>
+    public required Lazy<Comparison> Comparison { get; init; }
+
+    /// <summary>Whether any engine ran. Where none did, <see cref="Engine"/> is only the one that would have.</summary>
+    public required bool HasUsedEngine { get; init; }
+
     public required TimeSpan SolveTime { get; init; }
     public required IReadOnlyList<Warning> Warnings { get; init; }
 }

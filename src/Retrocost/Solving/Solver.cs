@@ -56,7 +56,7 @@ internal sealed class Solver
         }
 
         var solver = new Solver(options, notes, staged, limit.Token);
-        var attempt = solver.Settle(problem);
+        var attempt = solver.SearchPastDefaults(problem);
         if (attempt.Result.Status == SolveStatus.Stopped)
             notes.Warn("stopped", WhyStopped(attempt.Result, interrupted: cancellation.IsCancellationRequested));
         else if (weighCloseCalls)
@@ -67,11 +67,19 @@ internal sealed class Solver
             {
                 Ranges = new ProgramRanges(program, limit.Token).Find(attempt.Result.Horizon, notes),
             };
-        return AnswerBuilder.Build(attempt, options, solver.engines.Used, notes, started);
+        var solveTime = Stopwatch.GetElapsedTime(started);
+        return AnswerBuilder.Build(attempt, options, solver.engines.Used, notes, started, Compare);
+
+        Comparison Compare()
+        {
+            var left = options.TimeLimit - solveTime;
+            using var rest = WithTimeLimit(left, cancellation);
+            return ComparisonSearch.Find(attempt.Problem, attempt.Result.Status, rest.Token);
+        }
     }
 
     /// <summary>Solves the problem, and again wherever its answer shows that a default held it back.</summary>
-    private Attempt Settle(PosedProblem problem)
+    private Attempt SearchPastDefaults(PosedProblem problem)
     {
         var attempt = Search(problem);
         if (problem is ProcessProblem)
@@ -86,8 +94,9 @@ internal sealed class Solver
             return new IntegerSearch(options, engines, notes, cancellation).Run(program);
 
         var builder = new FormBuilder(problem);
-        var result = options.Horizon is null ? WithNoEngine(problem, builder.Form) : null;
-        return new(problem, builder, result ?? new HorizonSearch(builder.Form, options, engines, cancellation).Run());
+        if (options.Horizon is null && WithNoEngine(problem, builder.Form) is { } proven)
+            return new(problem, builder, proven) { HasUsedEngine = false };
+        return new(problem, builder, new HorizonSearch(builder.Form, options, engines, cancellation).Run());
     }
 
     private SearchResult? WithNoEngine(PosedProblem problem, InverseForm form) =>
@@ -97,7 +106,7 @@ internal sealed class Solver
     private static CancellationTokenSource WithTimeLimit(TimeSpan? time, CancellationToken cancellation)
     {
         var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (time == TimeSpan.Zero)
+        if (time <= TimeSpan.Zero)
             limit.Cancel();
         else if (time < LongestLimit)
             limit.CancelAfter(time.Value);
