@@ -49,7 +49,7 @@ internal sealed class FoldedProgram
     /// <summary>The folded program, or null if this one does not fold.</summary>
     public static FoldedProgram? Of(FiniteProgram program)
     {
-        if (program is not { Kind: ProgramKind.Cycle, Form.CycleIsExact: true, SharedBlock: >= 0 })
+        if (program is not { Kind: ProgramKind.Cycle, Form.Tail.IsExact: true, SharedBlock: >= 0 })
         {
             return null;
         }

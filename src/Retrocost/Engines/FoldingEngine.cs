@@ -13,9 +13,9 @@ internal sealed class FoldingEngine(IEngine engine, FoldedProgram fold) : IEngin
     public long Bytes(FiniteProgram program, bool alone) =>
         engine.Bytes(fold.Folded, alone) + (BytesPerNumber * program.Rows) + (BytesPerNumber * program.Columns);
 
-    public IEngineRun Solve(FiniteProgram program, EngineGoal goal)
+    public IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal)
     {
-        var run = new Run(engine.Solve(fold.Folded, goal), fold, new(program));
+        var run = new Run(engine.Solve(fold.Folded, start: null, goal), fold, new(program));
         run.Unfold(goal.Accuracy);
         return run;
     }
@@ -24,13 +24,13 @@ internal sealed class FoldingEngine(IEngine engine, FoldedProgram fold) : IEngin
     {
         public BestBounds Bounds => bounds;
 
+        public Termination Termination => folded.Termination;
+
         public void Unfold(double allowance)
         {
             var prices = fold.UnfoldPrices(folded.Bounds.Prices);
             bounds.Offer(prices, 1, fold.UnfoldMultipliers(folded.Bounds.Multipliers), 1);
             bounds.OfferClean(prices, 1, allowance);
-            bounds.Infeasible = folded.Bounds.Infeasible;
-            bounds.IsLeftToRefine = folded.Bounds.IsLeftToRefine;
             if (folded.Bounds.Ray is { } ray)
             {
                 bounds.OfferRay(fold.UnfoldMultipliers(ray.Multipliers));

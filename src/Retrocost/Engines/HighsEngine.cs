@@ -25,7 +25,7 @@ internal sealed class HighsEngine : IEngine
         + (1500L * program.Rows)
         + program.Groups.Sum(group => group.Terms.Sum(term => 300L * term.Matrix.Entries));
 
-    public IEngineRun Solve(FiniteProgram program, EngineGoal goal)
+    public IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal)
     {
         var bounds = new BestBounds(program);
         var scale = new ProgramScale(program);
@@ -36,12 +36,13 @@ internal sealed class HighsEngine : IEngine
             bounds.Offer(solution.RowDuals, dual.Value.PriceUnit, multipliers, dual.Value.MultiplierUnit);
             bounds.OfferClean(bounds.Prices, 1, Tolerances.Drop);
 
-            bounds.Infeasible = solution.Status == HighsStatus.Unbounded && !bounds.HasPrices;
-            if (bounds.IsSettled(goal.Accuracy))
+            if (solution.Status == HighsStatus.Unbounded && !bounds.HasPrices)
+                return new Run(bounds, Termination.Infeasible, scale, goal.Cancellation);
+            if (bounds.IsWithin(goal.Accuracy))
                 break;
         }
 
-        return new Run(bounds, scale, goal.Cancellation);
+        return new Run(bounds, goal.TerminationAt(bounds), scale, goal.Cancellation);
     }
 
     /// <summary>The result of each method in turn, for as long as the caller wants another.</summary>
@@ -65,7 +66,12 @@ internal sealed class HighsEngine : IEngine
     /// <summary>
     /// A basic solution is not enough for a vertex: it leaves a price that nothing fixes at 0, in the middle of a tie.
     /// </summary>
-    private sealed record Run(BestBounds Bounds, ProgramScale Scale, CancellationToken Cancellation) : IEngineRun
+    private sealed record Run(
+        BestBounds Bounds,
+        Termination Termination,
+        ProgramScale Scale,
+        CancellationToken Cancellation
+    ) : IEngineRun
     {
         public void MoveToVertex(double allowance)
         {

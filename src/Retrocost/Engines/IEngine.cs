@@ -3,8 +3,26 @@ using Retrocost.Form;
 
 namespace Retrocost.Engines;
 
+/// <summary>Why a solve ended.</summary>
+internal enum Termination
+{
+    /// <summary>The gap is as close as was asked, or at least sufficient.</summary>
+    Converged,
+
+    /// <summary>The program has no solution. Only <see cref="BestBounds.Ray"/> proves that.</summary>
+    Infeasible,
+
+    /// <summary>It stopped short, but so near that iterative refinement is quicker than another solve.</summary>
+    Refinable,
+
+    /// <summary>More iterations would not close the gap.</summary>
+    Stalled,
+
+    Cancelled,
+}
+
 /// <summary>What is asked of one solve.</summary>
-/// <param name="Accuracy">The relative gap to reach.</param>
+/// <param name="Accuracy">The relative gap to reach, where that comes cheaply.</param>
 /// <param name="Alone">Whether no other program is solved beside this one, so that it may take all threads.</param>
 /// <param name="Threads">The threads that the whole job may use.</param>
 /// <param name="CleanPrices">Whether the prices will become an answer.</param>
@@ -19,11 +37,24 @@ internal sealed record EngineGoal(
     CancellationToken Cancellation
 )
 {
-    /// <summary>A gap that meets the tolerance, so that a large solve need not start again to get below it.</summary>
+    /// <summary>The gap that the user's tolerance needs. A large solve need not pay for a closer one.</summary>
     public double SufficientGap { get; init; }
+
+    /// <summary>Takes a line on each attempt within the solve. The caller reports the solve as a whole.</summary>
+    public Action<string>? Trace { get; init; }
 
     /// <summary>The threads that fall to this solve, and have a core.</summary>
     public int UsableThreads => Math.Max(1, WorkerPool.Usable(Threads) / (Alone ? 1 : 2));
+
+    /// <summary>How a solve that stops with these bounds has ended.</summary>
+    public Termination TerminationAt(BestBounds bounds)
+    {
+        if (bounds.Infeasible)
+            return Termination.Infeasible;
+        if (bounds.IsWithin(Math.Max(Accuracy, SufficientGap)))
+            return Termination.Converged;
+        return Cancellation.IsCancellationRequested ? Termination.Cancelled : Termination.Stalled;
+    }
 }
 
 /// <summary>
@@ -36,13 +67,20 @@ internal interface IEngine
     /// <summary>About how much memory a solve takes.</summary>
     long Bytes(FiniteProgram program, bool alone);
 
-    IEngineRun Solve(FiniteProgram program, EngineGoal goal);
+    /// <param name="program">What to solve.</param>
+    /// <param name="start">A guess at its solution, which an engine may pass over.</param>
+    /// <param name="goal">How closely.</param>
+    IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal) => Solve(program, goal);
+
+    IEngineRun Solve(FiniteProgram program, EngineGoal goal) => Solve(program, null, goal);
 }
 
 /// <summary>A finished solve, which keeps its workspace until it is known whether its prices are the answer.</summary>
 internal interface IEngineRun : IDisposable
 {
     BestBounds Bounds { get; }
+
+    Termination Termination => Bounds.Infeasible ? Termination.Infeasible : Termination.Stalled;
 
     /// <summary>
     /// Among equally near prices, moves to ones that change few costs, giving up at most this share of the distance.

@@ -33,11 +33,7 @@ internal sealed class BestBounds(FiniteProgram program)
 
     public bool HasPrices => !double.IsInfinity(Upper);
 
-    /// <summary>Whether the program has no solution, as shown here or as an engine reports.</summary>
-    public bool Infeasible { get; set; }
-
-    /// <summary>Whether the engine stopped short, but near enough for refinement to go on from here.</summary>
-    public bool IsLeftToRefine { get; set; }
+    public bool Infeasible => Ray is not null;
 
     /// <summary>The multipliers that show that there is no solution, if any were offered.</summary>
     public LowerProof? Ray { get; private set; }
@@ -48,8 +44,8 @@ internal sealed class BestBounds(FiniteProgram program)
 
     public bool MeetsConditionsClosely => worstMiss <= Tolerances.Drop;
 
-    /// <summary>Whether no further attempt is called for: there is no solution, or the gap is close enough.</summary>
-    public bool IsSettled(double accuracy) => Infeasible || Gap <= Math.Max(accuracy, Tolerances.Precision);
+    /// <summary>Whether the gap is this close, or as close as an engine's arithmetic allows.</summary>
+    public bool IsWithin(double gap) => Gap <= Math.Max(gap, Tolerances.Precision);
 
     /// <summary>Keeps whichever of the two is better than the best so far. A pool works on them side by side.</summary>
     public void Offer(
@@ -89,10 +85,7 @@ internal sealed class BestBounds(FiniteProgram program)
     {
         Clip(multipliers, 1, weighted: false);
         if (TrialLower(weighted: false).ShowsInfeasible)
-        {
-            Infeasible = true;
             Ray = new(program, [.. trialMultipliers]);
-        }
     }
 
     private LowerBound TrialLower(bool weighted) =>

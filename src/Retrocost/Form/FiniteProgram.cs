@@ -2,26 +2,6 @@ using Retrocost.Algebra;
 
 namespace Retrocost.Form;
 
-internal enum ProgramKind
-{
-    /// <summary>The first N periods and every row that they touch: a lower bound.</summary>
-    Truncation,
-
-    /// <summary>Truncation, and the weighted average of all later periods: a better lower bound.</summary>
-    Average,
-
-    /// <summary>Truncation, and one cycle whose prices wrap round: an upper bound.</summary>
-    Cycle,
-
-    /// <summary>Truncation with every later price at 0: an upper bound once the later costs are set to 0.</summary>
-    ZeroTail,
-
-    /// <summary>
-    /// Truncation, and one period that stands for all later ones: a lower bound where the weights do not repeat.
-    /// </summary>
-    Closed,
-}
-
 /// <summary>The prices of one period, or the shared unknowns.</summary>
 internal sealed record PriceBlock(int Period, int Offset, PriceBox Box)
 {
@@ -43,7 +23,6 @@ internal sealed unsafe class FiniteProgram
     /// <summary>The period of the shared unknowns and their columns, which come last.</summary>
     public const int SharedPeriod = -1;
 
-    private readonly int cycle;
     private readonly double cycleDecay;
 
     // The periods whose prices are their own, and neither wrapped round nor averaged.
@@ -55,14 +34,14 @@ internal sealed unsafe class FiniteProgram
         Form = form;
         Kind = kind;
         Horizon = horizon;
-        cycle = kind is ProgramKind.Average or ProgramKind.Cycle ? form.Timeline.Cycle : 0;
-        cycleDecay = Math.Pow(form.WeightDecay, cycle);
-        var stages = Arrays.Of(horizon + cycle, form.StageAt);
+        Cycle = kind is ProgramKind.Average or ProgramKind.Cycle ? form.Timeline.Cycle : 0;
+        cycleDecay = Math.Pow(form.WeightDecay, Cycle);
+        var stages = Arrays.Of(horizon + Cycle, form.StageAt);
         if (kind == ProgramKind.Closed)
-            stages = [.. stages, form.Closing!(horizon)];
-        var shared = form.Shared?.Invoke(cycle > 0 ? null : horizon);
+            stages = [.. stages, form.Tail.ClosingStage!(horizon)];
+        var shared = form.Shared?.Invoke(Cycle > 0 ? null : horizon);
         ownPrices = OwnPrices(stages);
-        SharedBlock = shared is null ? -1 : ownPrices + cycle;
+        SharedBlock = shared is null ? -1 : ownPrices + Cycle;
         Blocks = MakeBlocks(shared);
         Groups = MakeGroups(stages, shared);
     }
@@ -70,17 +49,10 @@ internal sealed unsafe class FiniteProgram
     /// <summary>A program with the periods of another, but other columns and other limits on its prices.</summary>
     public FiniteProgram(FiniteProgram like, PriceBlock[] blocks, ColumnGroup[] groups)
     {
-        Form = like.Form with
-        {
-            StageAt = period => groups[period].Stage,
-            Shared = null,
-            CycleIsExact = false,
-            Totals = null,
-            Closing = null,
-        };
+        Form = like.Form with { StageAt = period => groups[period].Stage, Shared = null, Tail = Tail.None };
         Kind = like.Kind;
         Horizon = like.Horizon;
-        cycle = like.cycle;
+        Cycle = like.Cycle;
         SharedBlock = like.SharedBlock;
         Blocks = blocks;
         Groups = groups;
@@ -89,6 +61,10 @@ internal sealed unsafe class FiniteProgram
     public InverseForm Form { get; }
     public ProgramKind Kind { get; }
     public int Horizon { get; }
+
+    /// <summary>The periods after the horizon that stand for a cycle, or 0 if the program has none.</summary>
+    public int Cycle { get; }
+
     public PriceBlock[] Blocks { get; }
     public ColumnGroup[] Groups { get; }
     public int Rows => Blocks is [.., var last] ? last.End : 0;
@@ -110,7 +86,7 @@ internal sealed unsafe class FiniteProgram
     public int SharedBlock { get; }
 
     /// <summary>The periods that have columns.</summary>
-    public int Periods => Horizon + (Kind == ProgramKind.Closed ? 1 : cycle);
+    public int Periods => Horizon + (Kind == ProgramKind.Closed ? 1 : Cycle);
 
     /// <summary>Whether costs that meet its conditions work for ever, or to the end.</summary>
     public bool CoversAllTime =>
@@ -215,7 +191,7 @@ internal sealed unsafe class FiniteProgram
     {
         List<PriceBlock> blocks = [];
         var rows = 0;
-        for (var period = 0; period < ownPrices + cycle; period++)
+        for (var period = 0; period < ownPrices + Cycle; period++)
         {
             blocks.Add(new(period, rows, Form.PricesAt(period)));
             rows = blocks[^1].End;
@@ -244,14 +220,14 @@ internal sealed unsafe class FiniteProgram
         return [.. groups];
     }
 
-    /// <summary>See <see cref="InverseForm.Totals"/>. A closing stage has its totals as its weights already.</summary>
+    /// <summary>See <see cref="Tail.SummedWeights"/>. A closing stage has its totals as its weights already.</summary>
     private Stage Weighted(Stage stage, int period, double scale)
     {
-        if (Form.Totals is null)
+        if (Form.Tail.SummedWeights is not { } summedWeights)
             return stage;
-        var timeline = cycle > 0 ? Form.Timeline with { Lead = Horizon } : Form.Timeline.First(Periods);
+        var timeline = Cycle > 0 ? Form.Timeline with { Lead = Horizon } : Form.Timeline.First(Periods);
         var isClosing = Kind == ProgramKind.Closed && period == Horizon;
-        var totals = isClosing ? stage.Weight : Form.Totals(timeline, period);
+        var totals = isClosing ? stage.Weight : summedWeights(timeline, period);
         return stage with { Weight = Array.ConvertAll(totals, total => scale > 0 ? total / scale : 0) };
     }
 
@@ -269,7 +245,7 @@ internal sealed unsafe class FiniteProgram
             {
                 // An average that starts among the plain prices is Z(k) = (1 − q) y(k) + q Z(k + p).
                 var share = 1.0;
-                for (; target < ownPrices; target += cycle, share *= cycleDecay)
+                for (; target < ownPrices; target += Cycle, share *= cycleDecay)
                 {
                     terms.Add(new(target, matrix, factor * share * (1 - cycleDecay)));
                 }
@@ -282,7 +258,7 @@ internal sealed unsafe class FiniteProgram
             }
             else if (Kind == ProgramKind.Cycle)
             {
-                terms.Add(new(Horizon + ((target - Horizon) % cycle), matrix, factor));
+                terms.Add(new(Horizon + ((target - Horizon) % Cycle), matrix, factor));
             }
         }
 

@@ -33,23 +33,34 @@ internal sealed record InverseForm
     /// </summary>
     public Func<int?, SharedPart>? Shared { get; init; }
 
-    /// <summary>
-    /// Where the weights do not repeat with the data: those of a period's costs, summed over the period's repeats on a
-    /// timeline. They take the place of the stages' own, and Average is then no lower bound.
-    /// </summary>
-    public Func<Timeline, int, double[]>? Totals { get; init; }
+    /// <summary>What follows the horizon. By default, what the timeline alone says.</summary>
+    public Tail Tail
+    {
+        get => field ?? Tail.Of(Timeline);
+        init;
+    }
 
-    /// <summary>
-    /// With such weights: columns on one period's prices alone, whose distance is no more than that of this period and
-    /// all later ones.
-    /// </summary>
-    public Func<int, Stage>? Closing { get; init; }
+    public Func<Timeline, int, double[]>? Totals
+    {
+        get => Tail.SummedWeights;
+        init => Tail = Tail.WithSummedWeights(value!);
+    }
 
-    /// <summary>Whether prices that repeat lose nothing, so that Cycle's value is the distance itself.</summary>
-    public bool CycleIsExact { get; init; }
+    public Func<int, Stage>? Closing
+    {
+        get => Tail.ClosingStage;
+        init => Tail = Tail.WithSummedWeights(Totals!, value);
+    }
 
-    /// <summary>
-    /// For a model that never repeats: a bound on Σ w|c| after so many periods. Null where 0 is not an allowed cost.
-    /// </summary>
-    public Func<int, double?>? LaterDistance { get; init; }
+    public bool CycleIsExact
+    {
+        get => Tail.IsExact;
+        init => Tail = Tail.Of(Timeline, value);
+    }
+
+    public Func<int, double?>? LaterDistance
+    {
+        get => horizon => Tail.DistanceBeyond(ProgramKind.ZeroTail, horizon);
+        init => Tail = Tail.Of(Timeline, Tail.IsExact, value);
+    }
 }

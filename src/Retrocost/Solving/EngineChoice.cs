@@ -93,7 +93,7 @@ internal sealed class EngineChoice
         try
         {
             using var pool = new WorkerPool(Math.Min(programs.Length, WorkerPool.Usable(options.Threads)));
-            pool.Run(programs.Length, (k, _) => runs[k] = engine.Solve(programs[k], goals[k]));
+            pool.Run(programs.Length, (k, _) => runs[k] = engine.Solve(programs[k], null, goals[k]));
             return runs;
         }
         catch
@@ -162,11 +162,12 @@ internal sealed class EngineChoice
 
         public long Bytes(FiniteProgram program, bool alone) => first.Bytes(program, alone);
 
-        public IEngineRun Solve(FiniteProgram program, EngineGoal goal)
+        public IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal)
         {
-            var run = first.Solve(program, goal);
+            var run = first.Solve(program, start, goal);
             var isNearMiss = first.Name == Engine.Staged && run.Bounds.Gap <= NearMiss;
-            var isEnough = run.Bounds.IsSettled(choice.options.Tolerance) || run.Bounds.IsLeftToRefine || isNearMiss;
+            var isEnough =
+                run.Termination != Termination.Stalled || run.Bounds.IsWithin(choice.options.Tolerance) || isNearMiss;
             if (isEnough || goal.Cancellation.IsCancellationRequested)
             {
                 return run;
@@ -175,7 +176,7 @@ internal sealed class EngineChoice
             try
             {
                 var bytes = reserve.Bytes(program, goal.Alone) * (goal.Alone ? 1.0 : 2.0);
-                return bytes <= choice.MemoryLimit ? Better(run, reserve.Solve(program, goal)) : run;
+                return bytes <= choice.MemoryLimit ? Better(run, reserve.Solve(program, start, goal)) : run;
             }
             catch
             {
@@ -195,14 +196,14 @@ internal sealed class EngineChoice
         /// <summary>Keeps the better of the two runs, and ends the other.</summary>
         private IEngineRun Better(IEngineRun run, IEngineRun second)
         {
-            if (second.Bounds.Infeasible && !run.Bounds.HasPrices && first.Name == Engine.Staged)
+            if (second.Termination == Termination.Infeasible && !run.Bounds.HasPrices && first.Name == Engine.Staged)
             {
                 // There was nothing to converge to, so the staged engine has not failed.
                 second.Dispose();
                 return run;
             }
 
-            var isOutdone = second.Bounds.Infeasible || second.Bounds.Gap < run.Bounds.Gap;
+            var isOutdone = second.Termination == Termination.Infeasible || second.Bounds.Gap < run.Bounds.Gap;
             lock (choice.outdone)
             {
                 choice.diagnostics.Warn(

@@ -15,7 +15,6 @@ internal sealed class HorizonSearch(
     // Answers are solved this closely whatever the tolerance, so that the costs that need no change stand out.
     private const double AnswerAccuracy = 1e-9;
     private const double BoundAccuracy = 1e-7;
-    private const double WidestSufficient = 1e-6;
 
     // The most of the distance that is given up for an answer that changes fewer costs.
     private const double VertexAllowance = 1e-7;
@@ -42,7 +41,7 @@ internal sealed class HorizonSearch(
     /// <summary>The first horizon, where a shorter one is known to be of no use.</summary>
     public int LeastHorizon { get; init; } = 1;
 
-    private bool HasOneHorizon => truncation is not null || form.CycleIsExact;
+    private bool HasOneHorizon => truncation is not null || form.Tail.IsExact;
 
     private double Gap => Tolerances.RelativeGap(result.Lower, chargedUpper);
 
@@ -71,8 +70,8 @@ internal sealed class HorizonSearch(
 
     private void Solve(int horizon)
     {
-        var later = truncation is null ? form.LaterDistance?.Invoke(horizon) : null;
-        var kinds = KindsAt(horizon, hasLaterDistance: later is not null);
+        var kinds = KindsAt(horizon);
+        var later = form.Tail.DistanceBeyond(kinds[0], horizon)!.Value;
         if (!size.MayFit(horizon, kinds.Length))
         {
             RunOutOfMemory(horizon, size.LeastBytes(horizon, kinds.Length));
@@ -87,35 +86,32 @@ internal sealed class HorizonSearch(
             return;
         }
 
-        var goals = Array.ConvertAll(programs, program => Goal(program, programs, later ?? 0));
+        var goals = Array.ConvertAll(programs, program => Goal(program, programs, later));
         using var solver = new ProgramSolver(engines, options.Tolerance)
         {
             IsThorough = IsAlwaysFeasible,
             VertexAllowance = HasOneHorizon ? Math.Min(options.Tolerance / 2, VertexAllowance) / 2 : null,
         };
         solver.Solve(engine, programs, goals);
-        Judge(solver, later ?? 0);
+        Judge(solver, later);
         if (isOver && MayBeOptimalAlready && ToleratedMisses.Find(programs[0], engines, goals[0]) is { } proof)
             EndWithNoChange(proof);
     }
 
     /// <summary>The programs to solve: first the one that gives the answer, last the one that bounds it.</summary>
-    private ProgramKind[] KindsAt(int horizon, bool hasLaterDistance)
+    private ProgramKind[] KindsAt(int horizon)
     {
         if (truncation is not null)
             return [ProgramKind.Truncation];
-        if (form.Timeline.IsEndless)
-            return hasLaterDistance ? [ProgramKind.ZeroTail, ProgramKind.Truncation] : [ProgramKind.Truncation];
-        if (form.Closing is not null)
-            return [ProgramKind.Cycle, ProgramKind.Closed];
-        if (form.CycleIsExact || TailIsNegligible(horizon))
-            return [ProgramKind.Cycle];
-        return [ProgramKind.Cycle, ProgramKind.Average];
+        return TailIsNegligible(horizon) ? [ProgramKind.Cycle] : form.Tail.ProgramsAt(horizon);
     }
 
     /// <summary>Far enough out, Cycle's multipliers prove nearly its own value on Cut, which spares Average.</summary>
     private bool TailIsNegligible(int horizon) =>
-        tried.Count == 0 && form.Shared is null && Math.Pow(decay, horizon) < 1e-4 * options.Tolerance;
+        tried.Count == 0
+        && form.Tail == Tail.Repeating
+        && form.Shared is null
+        && Math.Pow(decay, horizon) < 1e-4 * options.Tolerance;
 
     private EngineGoal Goal(FiniteProgram program, FiniteProgram[] all, double later)
     {
@@ -131,7 +127,8 @@ internal sealed class HorizonSearch(
             cancellation
         )
         {
-            SufficientGap = Math.Min(options.Tolerance, WidestSufficient) / (all.Length == 1 ? 2 : 8),
+            SufficientGap = options.Tolerance * (all.Length == 1 ? 0.9 : 0.2),
+            Trace = options.Trace,
         };
 
         void Show(BestBounds bounds)
@@ -142,7 +139,7 @@ internal sealed class HorizonSearch(
         }
     }
 
-    private bool BoundsBelow(FiniteProgram program) => program.Kind != ProgramKind.Cycle || form.CycleIsExact;
+    private bool BoundsBelow(FiniteProgram program) => form.Tail.IsLowerBound(program.Kind);
 
     /// <summary>Takes in one horizon's bounds, and ends the search unless a longer one could help.</summary>
     private void Judge(ProgramSolver solver, double later)
@@ -183,14 +180,12 @@ internal sealed class HorizonSearch(
             Stop("the arithmetic is not precise enough to bring the bounds any closer");
     }
 
-    /// <summary>Closed is too lenient to show it, so there Cycle's lack of a solution is the sign.</summary>
+    /// <summary>Summed weights have a lenient lower program, so there Cycle's lack of a solution is the sign.</summary>
     private bool MayBeInfeasible(ProgramSolver solver)
     {
         if (IsAlwaysFeasible || !BoundsBelow(solver.Below.Program))
             return false;
-        return double.IsInfinity(
-            solver.Below.Program.Kind == ProgramKind.Closed ? result.Upper : solver.LowerProgramValue
-        );
+        return double.IsInfinity(form.Tail.SummedWeights is null ? solver.LowerProgramValue : result.Upper);
     }
 
     private void KeepLower(ProvenBounds below)

@@ -132,7 +132,7 @@ internal sealed class ProgramSolver(EngineChoice engines, double tolerance) : ID
                 return;
 
             // Refinement stays near where it starts, so it should start at a vertex if the engine can reach one.
-            if (!isFinal && !run.Bounds.IsLeftToRefine)
+            if (!isFinal && run.Termination != Termination.Refinable)
                 run.MoveToVertex(Tolerances.Drop);
         }
         isFinal = true;
@@ -195,7 +195,8 @@ internal sealed class ProgramSolver(EngineChoice engines, double tolerance) : ID
     private void Refine(ProvenBounds bounds, IEngineRun? run, EngineGoal goal, double gap)
     {
         var isThorough = IsThorough || run is null || IsSmall(bounds.Program);
-        var hasNoSolution = bounds.Ray is not null || (run is { Bounds.Infeasible: true } && !IsSmall(bounds.Program));
+        var hasNoSolution =
+            bounds.Ray is not null || (run is { Termination: Termination.Infeasible } && !IsSmall(bounds.Program));
         if ((hasNoSolution && bounds.Costs is null) || goal.Cancellation.IsCancellationRequested)
             return;
 

@@ -44,13 +44,12 @@ internal static class RelaxationSearch
     {
         // A conflict in a late period must weigh enough to be seen.
         var decay = Math.Max(form.FallingWeightDecay, Math.Pow(0.001, 1.0 / horizon));
-        form = form with { WeightDecay = decay, Totals = null, Closing = null };
+        form = form with { WeightDecay = decay, Tail = form.Tail.Unweighted() };
         var stages = new Memo<Stage, Stage>();
         var eased = form with
         {
             StageAt = period => stages.Get(form.StageAt(period), () => Ease(form.StageAt(period), 1)),
             Shared = form.Shared is null ? null : periods => Ease(form.Shared(periods), sharedWeight),
-            LaterDistance = null,
         };
         var easedOptions = options with
         {

@@ -247,9 +247,11 @@ public sealed class EngineAgreement
 
         public BestBounds Bounds { get; private init; }
 
+        public Termination Termination => Termination.Stalled;
+
         public long Bytes(FiniteProgram program, bool alone) => 0;
 
-        public IEngineRun Solve(FiniteProgram program, EngineGoal goal) =>
+        public IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal) =>
             new Failing { Bounds = new BestBounds(program) };
 
         public void MoveToVertex(double allowance) => throw new InvalidOperationException();

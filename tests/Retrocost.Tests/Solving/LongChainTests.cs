@@ -130,7 +130,7 @@ public sealed class LongChainTests
         var problem = SlowWear(states, periods, threshold, pace);
         var program = new FiniteProgram(new FormBuilder(problem.Posed).Form, ProgramKind.Truncation, periods);
         var goal = new EngineGoal(1e-9, Alone: true, Threads: 2, CleanPrices: true, OnProgress: null, default);
-        using var run = new StagedEngine(DenseKernels.Widest).Solve(program, goal);
+        using var run = new StagedEngine(DenseKernels.Widest).Solve(program, start: null, goal);
 
         Assert.InRange(run.Bounds.Gap, -1e-12, Tolerances.Precision);
         Near(distance, run.Bounds.Lower, 2e-7);

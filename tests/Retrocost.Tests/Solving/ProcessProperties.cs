@@ -44,6 +44,7 @@ public abstract class ProcessProperties(Engine engine)
                     IEngine solver = engine == Engine.Highs ? new HighsEngine() : new StagedEngine(DenseKernels.Widest);
                     using var run = solver.Solve(
                         new FiniteProgram(form, kind, horizon),
+                        start: null,
                         new(1e-9, true, 1, true, null, default)
                     );
                     Near(run.Bounds.Lower, run.Bounds.Upper, 1e-7, 1e-8);

@@ -59,7 +59,7 @@ internal sealed class StagedEngine(DenseKernels kernels, int threads = 1, Cancel
         return bytes + (sizeof(double) * StagedMatrix.Length(program));
     }
 
-    public IEngineRun Solve(FiniteProgram program, EngineGoal goal)
+    public IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal)
     {
         var plan = PlanFor(program);
         if (cancellation.IsCancellationRequested)
@@ -113,6 +113,8 @@ internal sealed class StagedEngine(DenseKernels kernels, int threads = 1, Cancel
 
     private sealed record NeverStarted(BestBounds Bounds) : IEngineRun
     {
+        public Termination Termination => Termination.Cancelled;
+
         public void MoveToVertex(double allowance) { }
 
         public void Dispose() { }

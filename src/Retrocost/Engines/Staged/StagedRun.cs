@@ -63,19 +63,28 @@ internal sealed class StagedRun : IEngineRun
 
     public BestBounds Bounds { get; }
 
+    public Termination Termination { get; private set; }
+
     private bool IsDear => plan.Work >= DearWork;
 
-    private bool WillDo => program.Columns > ColumnsForRetries && Bounds.Gap <= goal.SufficientGap;
+    private bool WillDo => program.Columns > ColumnsForRetries && Bounds.Gap <= Math.Min(goal.SufficientGap, 5e-7);
 
     public void Solve()
     {
         foreach (var tactic in Tactic.For(program, plan, Bounds))
         {
             Attempt(tactic);
-            var isEnough = Bounds.IsSettled(goal.Accuracy) || WillDo;
-            Bounds.IsLeftToRefine = !isEnough && IsDear && Bounds.Gap <= Convergence.RefinableGap;
-            if (isEnough || Bounds.IsLeftToRefine || goal.Cancellation.IsCancellationRequested)
+            Termination = goal.TerminationAt(Bounds);
+            if (
+                Bounds.Infeasible
+                || Bounds.IsWithin(goal.Accuracy)
+                || WillDo
+                || goal.Cancellation.IsCancellationRequested
+            )
+                return;
+            if (IsDear && Bounds.Gap <= Convergence.RefinableGap)
             {
+                Termination = Termination.Refinable;
                 return;
             }
         }

@@ -104,7 +104,7 @@ internal sealed class Refiner(
 
         if (run is null || !(run.Bounds.Gap <= UsableGap))
             return null;
-        if (goal.CleanPrices && !run.Bounds.IsLeftToRefine)
+        if (goal.CleanPrices && run.Termination != Termination.Refinable)
             run.MoveToVertex(Tolerances.Drop);
         return new(run.Bounds.Prices, run.Bounds.Multipliers);
     }
