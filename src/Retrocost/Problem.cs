@@ -22,6 +22,11 @@ public sealed class Problem
     /// <summary>The periods as they were understood, such as "2015-01 to 2025-12, then the last 12 for ever".</summary>
     public string Periods => Posed.Periods;
 
+    /// <summary>
+    /// The names of a state's parts, where it has several. A state's name joins their values, as in M|no|120.
+    /// </summary>
+    public IReadOnlyList<string> StateParts => (Posed as ProcessProblem)?.Model.Parts.Names ?? [];
+
     internal PosedProblem Posed { get; }
 
     /// <summary>Finds the nearest costs under which the policy or plan is optimal for ever.</summary>

@@ -27,6 +27,11 @@ internal sealed record ProcessModel(
 {
     public EndlessBounds? Endless { get; init; }
 
+    public StateParts Parts { get; init; } = StateParts.None;
+
+    /// <summary>What the user calls a period, such as "age".</summary>
+    public string PeriodName { get; init; } = "period";
+
     /// <summary>The states that have no actions, and in which the process ends.</summary>
     public IReadOnlySet<int> Ends { get; init; } = new HashSet<int>();
 
