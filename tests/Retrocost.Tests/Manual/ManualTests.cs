@@ -1,8 +1,5 @@
 using System.Globalization;
-using System.Reflection;
 using System.Text.RegularExpressions;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using Retrocost.Formats;
 using Retrocost.Highs;
 using Retrocost.Models.Programs;
@@ -17,57 +14,41 @@ namespace Retrocost.Tests.Manual;
 [Collection(nameof(ManualTests))]
 public sealed class ManualTests
 {
-    private const string FromSource = "dotnet run --project src/Retrocost.Cli -- ";
-
     public static TheoryData<string> Pages { get; } =
     [
         "README.md",
         .. Directory
-            .GetFiles(Path.Combine(Folder.Repository, "docs"), "*.md")
-            .Select(page => $"docs/{Path.GetFileName(page)}"),
+            .GetFiles(Path.Combine(Folder.Repository, "docs"), "*.md", SearchOption.AllDirectories)
+            .Select(page => Path.GetRelativePath(Folder.Repository, page)),
     ];
 
-    /// <summary>
-    /// Each retrocost command and C# block must run, and a text block must be part of what the last one printed.
-    /// </summary>
     [Theory]
     [MemberData(nameof(Pages))]
     public void A_page_shows_what_really_happens(string page)
     {
-        using var folder = new Folder();
-        var (text, printed, before) = (
-            File.ReadAllText(Path.Combine(Folder.Repository, page)),
-            "",
-            Directory.GetCurrentDirectory()
-        );
+        var text = File.ReadAllText(Path.Combine(Folder.Repository, page));
         Assert.All(Regex.Matches(text, @"\]\((?!https?:)([^)#]+)"), link =>
             Assert.True(Path.Exists(Path.Combine(Folder.Repository, page, "..", link.Groups[1].Value)), link.Value)
         );
-        Directory.SetCurrentDirectory(folder.Path);
-        try
-        {
-            foreach (
-                var (kind, body) in Regex
-                    .Matches(text, @"(?s)```(\S*)\n(.*?)```")
-                    .Select(block => (block.Groups[1].Value, block.Groups[2].Value))
-            )
-            {
-                printed =
-                    kind == "csharp" ? Run(body)
-                    : kind == "sh" ? RunCommands(body) ?? printed
-                    : printed;
-                Assert.All(
-                    kind == "text"
-                        ? body.Split('\n').Where(line => !line.StartsWith("Solved in", StringComparison.Ordinal))
-                        : [],
-                    line => Mentions(printed, line)
-                );
-            }
-        }
-        finally
-        {
-            Directory.SetCurrentDirectory(before);
-        }
+        ManualPage.Run(text);
+    }
+
+    [Theory]
+    [InlineData("one\ntwo\nthree\n", true)]
+    [InlineData("...\ntwo\n...\n", true)]
+    [InlineData("one\n...\nthree\n", true)]
+    [InlineData("one\ntwo\n", false)]
+    [InlineData("two\n...\n", false)]
+    [InlineData("one\ntw\n...\n", false)]
+    [InlineData("...\nthree\n...\none\n", false)]
+    public void A_block_must_show_whole_lines_in_order_and_mark_what_it_leaves_out(string shown, bool isRight) =>
+        Assert.Equal(isRight, ManualPage.Shows(shown, "one\ntwo\nthree\n"));
+
+    [Fact]
+    public void A_command_must_end_with_the_exit_code_that_the_page_states()
+    {
+        ManualPage.Run("```sh\nretrocost solve nowhere  # exit code 2\n```\n");
+        Assert.NotNull(Record.Exception(() => ManualPage.Run("```sh\nretrocost solve nowhere\n```\n")));
     }
 
     // Building pays by 30 − 30/n in year n. One cut in the rents serves all years, so the worst year, 4, sets its size.
@@ -162,58 +143,7 @@ public sealed class ManualTests
 
     private static double Distance(string example) =>
         double.Parse(
-            Run(File.ReadAllText(Folder.Example(example))).Split("Distance: ")[^1],
+            ManualPage.RunProgram(File.ReadAllText(Folder.Example(example))).Split("Distance: ")[^1],
             CultureInfo.InvariantCulture
         );
-
-    private static string RunCommands(string block) =>
-        block
-            .Split('\n')
-            .Select(line => line.Split(" #")[0].Replace(FromSource, "retrocost "))
-            .Where(line => line.StartsWith("retrocost ", StringComparison.Ordinal))
-            .Select(line =>
-            {
-                var outcome = Outcome.Of([
-                    .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                        .Skip(1)
-                        .Select(word =>
-                            word.StartsWith("examples/", StringComparison.Ordinal) ? Folder.Example(word[9..]) : word
-                        ),
-                ]);
-                Assert.True(outcome.Code < 2, $"{line}: {outcome.Error}");
-                return outcome.Output;
-            })
-            .ToList()
-            .LastOrDefault();
-
-    private static string Run(string source)
-    {
-        var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
-            .Split(Path.PathSeparator)
-            .Select(path => MetadataReference.CreateFromFile(path));
-        string[] sources =
-        [
-            "global using System; global using System.Collections.Generic; global using System.Linq; global using System.Threading;",
-            Regex.Replace(source, "(?m)^#:.*$", ""),
-        ];
-        using var image = new MemoryStream();
-        var emitted = CSharpCompilation
-            .Create($"Sample{Guid.NewGuid():N}", sources.Select(text => CSharpSyntaxTree.ParseText(text)), references)
-            .Emit(image);
-        Assert.True(emitted.Success, string.Join('\n', emitted.Diagnostics));
-        var (console, culture) = (Console.Out, CultureInfo.CurrentCulture);
-        using var output = new StringWriter();
-        Console.SetOut(output);
-        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-        try
-        {
-            Assembly.Load(image.ToArray()).EntryPoint.Invoke(null, [Array.Empty<string>()]);
-            return output.ToString().ReplaceLineEndings("\n");
-        }
-        finally
-        {
-            Console.SetOut(console);
-            CultureInfo.CurrentCulture = culture;
-        }
-    }
 }

@@ -51,6 +51,8 @@ public sealed class Folder : IDisposable
 
     public static string Example(string name) => System.IO.Path.Combine(Repository, "examples", name);
 
+    public static string Reference(string name) => System.IO.Path.Combine(Repository, "tests", "reference", name);
+
     /// <summary>
     /// A path in the reference material beside the repository. The test is skipped where that is absent.
     /// </summary>
@@ -63,7 +65,14 @@ public sealed class Folder : IDisposable
 
     public Folder With(string name, string text)
     {
+        Directory.CreateDirectory(System.IO.Path.GetDirectoryName(this[name]));
         File.WriteAllText(this[name], text);
+        return this;
+    }
+
+    public Folder With(string name, byte[] bytes)
+    {
+        File.WriteAllBytes(this[name], bytes);
         return this;
     }
 
