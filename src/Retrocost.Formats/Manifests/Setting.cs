@@ -54,7 +54,7 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
         new(
             "distance",
             SettingType.Text,
-            Kinds.Process,
+            Kinds.All,
             "With payout, find the incentive that is cheapest to pay. Default sum.",
             "sum",
             "payout"
@@ -138,7 +138,8 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             "features",
             SettingType.File,
             Kinds.All,
-            "Table: [period], state, action, parameter, amount. For a program: name, parameter, amount or share."
+            "Table: [period], [state], [action], [next_state], parameter, amount. "
+                + "For a program: [case], name, parameter, amount or share."
         ),
         new(
             "log",
@@ -159,6 +160,7 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             "How fit finds the standard errors. Default information.",
             "information",
             "outer",
+            "robust",
             "cluster"
         ),
         new(
@@ -176,7 +178,27 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             "Which idoutcome to take from a table that holds several models."
         ),
         new("model", SettingType.File, Kinds.Programs, "An MPS or LP file, which may be gzipped."),
-        new("plan", SettingType.File, Kinds.Programs, "Table: name, value. Or a solver's solution file."),
+        new("plan", SettingType.File, Kinds.Programs, "Table: [case], name, value. Or a solver's solution file."),
+        new(
+            "cases",
+            SettingType.File,
+            Kinds.Finite,
+            "Table: case, name, [rhs], [lower], [upper], [cost]. What differs from the model in each observed case."
+        ),
+        new(
+            "widen",
+            SettingType.Switch,
+            Kinds.Programs,
+            "Move each row or bound that the plan breaks to where the plan stands."
+        ),
+        new(
+            "unlisted",
+            SettingType.Text,
+            Kinds.Programs,
+            "With free, columns that the plan leaves out were not observed, and are completed. Default zero.",
+            "zero",
+            "free"
+        ),
         new(
             "controls",
             SettingType.File,

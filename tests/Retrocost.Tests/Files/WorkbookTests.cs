@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using SpreadCheetah;
 using static System.Buffers.Binary.BinaryPrimitives;
@@ -7,6 +8,8 @@ namespace Retrocost.Tests.Files;
 /// <summary>The woodland of <see cref="Folder.Woodland"/>, with one of its tables in a workbook.</summary>
 public sealed class WorkbookTests : IDisposable
 {
+    private const int Sector = 512;
+
     private static readonly object[][] Wait =
     [
         ["", "young", "old"],
@@ -31,7 +34,16 @@ public sealed class WorkbookTests : IDisposable
     [InlineData("P_wait", "P_cut")]
     public async Task A_sheet_for_each_action_is_the_transitions(string wait, string cut)
     {
-        await WriteBook((wait, Wait), (cut, Cut), ("about", [["Made up in 2026"]]));
+        await WriteBook(
+            (wait, Wait),
+            (cut, Cut),
+            (
+                "about",
+                [
+                    ["Made up in 2026"],
+                ]
+            )
+        );
         Near(Distance, Proven(folder.Problem(("transitions", folder["book.xlsx"])).NearestCosts()));
     }
 
@@ -62,31 +74,64 @@ public sealed class WorkbookTests : IDisposable
     [Fact]
     public void An_old_workbook_whose_sectors_run_in_a_circle_is_refused()
     {
-        const int Sector = 512;
-        var book = File.ReadAllBytes(Folder.Reference("field/xls-error-cell/costs.xls"));
-        var directory = ReadInt32LittleEndian(book.AsSpan(48));
-        var links = (ReadInt32LittleEndian(book.AsSpan(76)) + 1) * Sector;
-        WriteInt32LittleEndian(book.AsSpan(links + (sizeof(int) * directory)), directory);
+        var book = OldWorkbook(Formula(BitConverter.GetBytes(-2.0)));
+        WriteInt32LittleEndian(book.AsSpan(Sector + (sizeof(int) * 5)), 3);
         Refused(() => folder.With("costs.xls", book).Problem(("costs", folder["costs.xls"])), "circle");
     }
 
     [Fact]
     public void An_old_workbook_that_is_cut_short_is_refused()
     {
-        var book = File.ReadAllBytes(Folder.Reference("field/xls-error-cell/costs.xls"));
-        Refused(() => folder.With("costs.xls", book[..1024]).Problem(("costs", folder["costs.xls"])), "cut short");
+        var book = OldWorkbook(Formula(BitConverter.GetBytes(-2.0)))[..(5 * Sector)];
+        Refused(() => folder.With("costs.xls", book).Problem(("costs", folder["costs.xls"])), "cut short");
     }
 
     public void Dispose() => folder.Dispose();
 
-    /// <summary>The costs as the records of [MS-XLS], with no container. The last cell, C5, is given.</summary>
+    /// <summary>A container of [MS-CFB]: its header, a sector of links, one of entries, and eight of records.</summary>
     private static byte[] OldWorkbook(byte[] lastCell)
+    {
+        const int Last = -2;
+        var file = new byte[11 * Sector];
+        file.AsSpan(76..(2 * Sector)).Fill(0xFF);
+        Convert.FromHexString("D0CF11E0A1B11AE1").CopyTo(file, 0);
+        Convert.FromHexString("3E000300FEFF09000600").CopyTo(file, 24);
+        Put(44, 1, 1, 0, 4096, Last, 0, Last, 0, 0);
+        Put(Sector, -3, Last, 3, 4, 5, 6, 7, 8, 9, Last);
+        PutEntry(2 * Sector, "Root Entry", kind: 5, child: 1, start: Last, size: 0);
+        PutEntry((2 * Sector) + 128, "Workbook", kind: 2, child: -1, start: 2, size: 8 * Sector);
+        Records(lastCell).CopyTo(file, 3 * Sector);
+        return file;
+
+        void Put(int at, params int[] numbers) => MemoryMarshal.AsBytes(numbers.AsSpan()).CopyTo(file.AsSpan(at));
+
+        void PutEntry(int at, string name, byte kind, int child, int start, int size)
+        {
+            Encoding.Unicode.GetBytes(name).CopyTo(file, at);
+            file[at + 64] = (byte)(2 * (name.Length + 1));
+            file[at + 66] = kind;
+            Put(at + 68, -1, -1, child);
+            Put(at + 116, start, size);
+        }
+    }
+
+    /// <summary>The costs as the records of [MS-XLS]. The last cell, C5, is given.</summary>
+    private static byte[] Records(byte[] lastCell)
     {
         var rows = Folder.Costs.TrimEnd().Split('\n').Select(line => line.Split(','));
         var cells = rows.SelectMany((row, r) => row.Select((text, c) => Label((byte)r, (byte)c, text))).SkipLast(1);
         var end = Record(0x000A, []);
         var sheetAt = Begin(5).Length + SheetEntry(0).Length + end.Length;
-        return [.. Begin(5), .. SheetEntry(sheetAt), .. end, .. Begin(16), .. cells.SelectMany(cell => cell), .. lastCell, .. end];
+        return
+        [
+            .. Begin(5),
+            .. SheetEntry(sheetAt),
+            .. end,
+            .. Begin(16),
+            .. cells.SelectMany(cell => cell),
+            .. lastCell,
+            .. end,
+        ];
 
         static byte[] Begin(byte part) => Record(0x0809, [0, 6, part, 0, .. new byte[12]]);
         static byte[] SheetEntry(int at) => Record(0x0085, [.. BitConverter.GetBytes(at), 0, 0, 5, 0, .. "costs"u8]);
