@@ -70,9 +70,7 @@ internal interface IEngine
     /// <param name="program">What to solve.</param>
     /// <param name="start">A guess at its solution, which an engine may pass over.</param>
     /// <param name="goal">How closely.</param>
-    IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal) => Solve(program, goal);
-
-    IEngineRun Solve(FiniteProgram program, EngineGoal goal) => Solve(program, null, goal);
+    IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal);
 }
 
 /// <summary>A finished solve, which keeps its workspace until it is known whether its prices are the answer.</summary>
@@ -80,7 +78,7 @@ internal interface IEngineRun : IDisposable
 {
     BestBounds Bounds { get; }
 
-    Termination Termination => Bounds.Infeasible ? Termination.Infeasible : Termination.Stalled;
+    Termination Termination { get; }
 
     /// <summary>
     /// Among equally near prices, moves to ones that change few costs, giving up at most this share of the distance.

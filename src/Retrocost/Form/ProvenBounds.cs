@@ -34,6 +34,20 @@ internal sealed class ProvenBounds(FiniteProgram program)
 
     public double Gap => GapTo(ChargedUpper);
 
+    /// <summary>What an engine's best prices and multipliers prove.</summary>
+    public static ProvenBounds Of(BestBounds found)
+    {
+        var bounds = new ProvenBounds(found.Program);
+        var proof = new LowerProof(found.Program, found.Multipliers);
+        bounds.Offer(proof, proof.Bound(), found.Prices);
+        if (
+            found.HasPrices
+            && ProvenCosts.Of(new(found.Program, found.Prices, null), found.Multipliers) is { Holds: true } costs
+        )
+            bounds.Costs = costs;
+        return bounds;
+    }
+
     /// <summary>The relative gap between the lower bound and any upper one.</summary>
     public double GapTo(double upper) => Tolerances.RelativeGap(chargedLower, upper);
 

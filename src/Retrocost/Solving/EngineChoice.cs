@@ -61,10 +61,18 @@ internal sealed class EngineChoice
     public long MemoryLimit { get; }
 
     /// <summary>The engine of the last solve.</summary>
-    public Engine Used { get; private set; }
+    public Engine Used { get; set; }
+
+    /// <summary>Takes the warnings about engines.</summary>
+    public Diagnostics Diagnostics => diagnostics;
 
     /// <summary>A choice for side jobs such as refinement, whose fallbacks say nothing about the user's problem.</summary>
     public EngineChoice ForSideJobs => field ??= new(options, new Diagnostics(), standIn, cancellation);
+
+    /// <summary>
+    /// About the nanoseconds that the staged engine takes on one core. Counting stops at the most that is of interest.
+    /// </summary>
+    public double StagedWork(FiniteProgram program, double most) => estimator.Work(program, most);
 
     /// <summary>The engine for programs that are solved side by side, and the memory that they then take.</summary>
     public (IEngine Engine, long Bytes) Plan(FiniteProgram[] programs)

@@ -54,6 +54,11 @@ internal sealed class HorizonSearch(
 
     public SearchResult Run()
     {
+        if (!IsAlwaysFeasible && SweepsFirst.Run(form, options, engines, live, cancellation) is { } early)
+            TakeEarly(early);
+        if (isOver)
+            return result;
+
         var horizon = truncation ?? Math.Max(lead, LeastHorizon);
         while (true)
         {
@@ -66,6 +71,21 @@ internal sealed class HorizonSearch(
             var wanted = HorizonGrowth.Next(tried, lead, options.Tolerance, decay);
             horizon = size.Affordable(horizon, Math.Min(wanted, SizeLimits.Horizon));
         }
+    }
+
+    /// <summary>Takes in bounds that were found before any horizon was solved, and ends the search if they meet.</summary>
+    private void TakeEarly(ProvenBounds early)
+    {
+        var program = early.Program;
+        KeepLower(early);
+        if (early.Costs is not null && form.Tail.DistanceBeyond(program.Kind, program.Horizon) is { } later)
+            KeepUpper(early, later);
+
+        Record(program);
+        if (Gap <= options.Tolerance)
+            End(program.CoversAllTime ? SolveStatus.Optimal : SolveStatus.Truncated);
+        else if (cancellation.IsCancellationRequested)
+            Stop(null);
     }
 
     private void Solve(int horizon)
@@ -290,7 +310,7 @@ internal sealed class HorizonSearch(
     private void RunOutOfMemory(int horizon, long bytes)
     {
         var cause = size.NeedsTooMuch(horizon, bytes);
-        if (tried.Count == 0 && !IsAlwaysFeasible)
+        if (result.History.Count == 0 && !IsAlwaysFeasible)
             throw new InputException($"{cause}. Make the model or the horizon smaller, or use a larger machine.");
         Stop(cause);
     }

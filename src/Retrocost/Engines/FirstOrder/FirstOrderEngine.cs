@@ -47,7 +47,7 @@ internal sealed class FirstOrderEngine(double tolerance, Diagnostics diagnostics
                 + (BytesPerRow * program.Rows)
                 + (BytesPerPeriod * program.Blocks.Length);
 
-    public IEngineRun Solve(FiniteProgram program, EngineGoal goal)
+    public IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal)
     {
         var run = new FirstOrderRun(program, goal, tolerance, diagnostics);
         try

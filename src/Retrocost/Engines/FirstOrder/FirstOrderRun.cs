@@ -61,6 +61,8 @@ internal sealed class FirstOrderRun : IEngineRun
 
     public BestBounds Bounds { get; }
 
+    public Termination Termination => goal.TerminationAt(Bounds);
+
     private int SpareSteps => (int)Math.Min(MostSteps, SpareWork / stepWork);
 
     /// <summary>The gap to reach. Two programs that bound a distance between them leave room for its tail.</summary>
