@@ -1,7 +1,5 @@
 using System.Text.Json;
-using Retrocost.Common;
-using Retrocost.Formats.Manifests;
-using Retrocost.Formats.Output;
+using Retrocost.Formats;
 
 namespace Retrocost.Cli;
 
@@ -31,9 +29,9 @@ internal sealed class BuiltInExample(string name, List<string> resources)
             return found;
 
         var known = all.ConvertAll(example => example.Name);
-        throw new InputException(
-            $"there is no example {Words.Quote(name)}.{Words.DidYouMean(name, known)} "
-                + $"There are {Words.List(known, known.Count)}."
+        throw new UsageException(
+            $"there is no example {Wording.Quote(name)}.{Wording.DidYouMean(name, known)} "
+                + $"There are {Wording.List(known)}."
         );
     }
 
@@ -46,7 +44,7 @@ internal sealed class BuiltInExample(string name, List<string> resources)
         {
             Unpack(draft.FullName, asWorkbook);
             var files = draft.GetFiles().Select(file => file.Name).Order(StringComparer.Ordinal).ToList();
-            foreach (var file in files.Append(Manifest.FileName))
+            foreach (var file in files.Append(ProblemFile.ManifestName))
                 RequireAbsent(Path.Combine(target, file));
 
             Directory.CreateDirectory(target);
@@ -67,16 +65,14 @@ internal sealed class BuiltInExample(string name, List<string> resources)
     private static void RequireAbsent(string path)
     {
         if (Path.Exists(path))
-            throw new InputException(
-                path,
-                0,
-                "this exists already, and nothing is overwritten. Choose another folder."
+            throw new UsageException(
+                $"{path}: this exists already, and nothing is overwritten. Choose another folder."
             );
     }
 
     private JsonElement ReadManifest()
     {
-        using var file = Open(resources.Single(resource => Parts(resource)[^1] == Manifest.FileName));
+        using var file = Open(resources.Single(resource => Parts(resource)[^1] == ProblemFile.ManifestName));
         using var manifest = JsonDocument.Parse(file);
         return manifest.RootElement.Clone();
     }
@@ -91,9 +87,9 @@ internal sealed class BuiltInExample(string name, List<string> resources)
 
         if (asWorkbook)
         {
-            var manifest = Path.Combine(folder, Manifest.FileName);
-            var takenIn = WorkbookWriter.Convert(manifest, Path.Combine(folder, WorkbookName));
-            takenIn.ForEach(File.Delete);
+            var manifest = Path.Combine(folder, ProblemFile.ManifestName);
+            foreach (var takenIn in ProblemFile.WriteWorkbook(manifest, Path.Combine(folder, WorkbookName)))
+                File.Delete(takenIn);
         }
     }
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using Retrocost.Common;
 
 namespace Retrocost.Cli;
 
@@ -56,7 +55,12 @@ internal static class Commands
         catch (InputException exception)
         {
             foreach (var error in exception.Errors)
-                terminal.Complain("error", error.ToString());
+                terminal.Reject(error);
+            return ExitCode.BadInput;
+        }
+        catch (UsageException exception)
+        {
+            terminal.Reject(exception.Message);
             return ExitCode.BadInput;
         }
         catch (OperationCanceledException)
@@ -66,12 +70,12 @@ internal static class Commands
         }
         catch (OutOfMemoryException)
         {
-            terminal.Complain("error", OutOfMemory());
+            terminal.Reject(OutOfMemory());
             return ExitCode.BadInput;
         }
         catch (Exception exception) when (IsFaultOfTheMachine(exception))
         {
-            terminal.Complain("error", exception.Message);
+            terminal.Reject(exception.Message);
             return ExitCode.BadInput;
         }
         catch (Exception exception)
@@ -85,7 +89,7 @@ internal static class Commands
         exception is IOException or UnauthorizedAccessException or DllNotFoundException;
 
     private static string OutOfMemory() =>
-        $"the problem is past the limit of {Words.Bytes(SizeLimits.Memory)} of memory. "
+        $"the problem needs more than the {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e6:N0} MB of memory here. "
         + "Make it smaller, or use a larger machine.";
 
     private static string OurOwnFault(Exception exception) =>

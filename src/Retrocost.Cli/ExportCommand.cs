@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Retrocost.Formats;
-using Retrocost.Formats.Reading;
 
 namespace Retrocost.Cli;
 
@@ -26,9 +25,10 @@ internal sealed class ExportCommand : ProblemVerb
         var periods = arguments.Horizon(horizon);
         var path = arguments.GetRequiredValue(file);
         if (path.Length == 0)
-            throw new InputException("the file to write has no name.");
+            throw new UsageException("the file to write has no name.");
 
-        InverseExport.WriteMps(Read(arguments, terminal, Purpose.Solve).Posed, periods, path, cancellation);
+        var problem = Source(arguments, terminal).ReadForSolve(cancellation);
+        InverseExport.WriteMps(problem.Posed, periods, path, cancellation);
         terminal.Say($"Wrote {path}.");
         return ExitCode.Done;
     }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Retrocost.Common;
+using Retrocost.Formats;
 
 namespace Retrocost.Cli;
 
@@ -29,7 +29,7 @@ internal sealed class NewCommand : Verb
         var chosen = BuiltInExample.Named(name);
         var written = chosen.Write(target, asWorkbook: arguments.GetValue(xlsx));
         var quoted = target.Contains(' ') ? $"\"{target}\"" : target;
-        terminal.Say($"Wrote {Words.List(written, 10)} in {target}. Next:");
+        terminal.Say($"Wrote {Wording.List(written)} in {target}. Next:");
         terminal.Say($"retrocost {chosen.Command} {quoted} --out answer", indent: 2);
         return ExitCode.Done;
     }

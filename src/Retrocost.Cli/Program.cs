@@ -1,19 +1,86 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
-using Retrocost.Cli;
 
-WarmUp.StartFor(args);
+namespace Retrocost.Cli;
 
-CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
-if (OperatingSystem.IsWindows())
+/// <summary>Connects the commands to the process: its streams, its signals and its spare core.</summary>
+internal static class Program
 {
-    Console.OutputEncoding = Encoding.UTF8;
+    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
+
+    public static int Main(string[] args)
+    {
+        Preparation.StartFor(args);
+        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+        CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
+        if (OperatingSystem.IsWindows())
+            Console.OutputEncoding = Encoding.UTF8;
+
+        using var interruption = new Interruption();
+        using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, interruption.Handle);
+        using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, interruption.Handle);
+        return Run(args, Console.OpenStandardOutput, Console.OpenStandardError, interruption.Token);
+    }
+
+    /// <summary>A result that could not be written is an error. Messages that cannot be written are dropped.</summary>
+    public static int Run(string[] args, Func<Stream> openOutput, Func<Stream> openError, CancellationToken stop)
+    {
+        using var outputStream = new StandardStream(openOutput);
+        using var output = new StreamWriter(outputStream, Utf8, bufferSize: 1 << 15);
+        using var error = new StreamWriter(new StandardStream(openError), Utf8) { AutoFlush = true };
+        var terminal = new Terminal(output, error, isInteractive: !Console.IsErrorRedirected);
+        var code = Commands.Run(args, terminal, stop);
+        output.Flush();
+        if (outputStream.Fault is not { } fault)
+            return code;
+
+        terminal.Complain("error", $"standard output cannot be written: {fault}.");
+        return ExitCode.BadInput;
+    }
+
+    /// <summary>The first Ctrl-C asks the work to stop with what it has. A second one ends the process.</summary>
+    private sealed class Interruption : IDisposable
+    {
+        // Tools such as timeout signal the process and then its whole group, which is one request and not two.
+        private const long SameRequestMilliseconds = 300;
+
+        private readonly CancellationTokenSource source = new();
+        private long firstAt;
+
+        public CancellationToken Token => source.Token;
+
+        public void Handle(PosixSignalContext signal)
+        {
+            var isFirst = Interlocked.CompareExchange(ref firstAt, Environment.TickCount64, 0) == 0;
+            if (isFirst)
+                source.Cancel();
+
+            var belongsToFirstRequest = Environment.TickCount64 - firstAt < SameRequestMilliseconds;
+            signal.Cancel = belongsToFirstRequest;
+        }
+
+        public void Dispose() => source.Dispose();
+    }
 }
 
-using var output = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), bufferSize: 1 << 15);
-using var error = new StreamWriter(Console.OpenStandardError(), new UTF8Encoding(false)) { AutoFlush = true };
-using var interruption = new Interruption();
-using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, interruption.Handle);
-using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, interruption.Handle);
-return Commands.Run(args, new Terminal(output, error, isInteractive: !Console.IsErrorRedirected), interruption.Token);
+/// <summary>Gets the code of a command ready on another thread, while the first reads arguments and files.</summary>
+internal static class Preparation
+{
+    private static readonly CancellationTokenSource CoreIsNeeded = new();
+
+    public static void StartFor(string[] arguments)
+    {
+        ThreadStart? work = arguments switch
+        {
+            ["solve", ..] => () => WarmUp.ForSolve(CoreIsNeeded.Token),
+            ["fit", ..] => WarmUp.ForFit,
+            _ => null,
+        };
+        if (work is not null && Environment.ProcessorCount > 1)
+            new Thread(work) { IsBackground = true }.Start();
+    }
+
+    /// <summary>Leaves out whatever would only compete with the work that now begins.</summary>
+    public static void GiveWay() => CoreIsNeeded.Cancel();
+}

@@ -1,6 +1,5 @@
 using System.Diagnostics;
-using Retrocost.Common;
-using Retrocost.Formats.Summaries;
+using Retrocost.Formats;
 
 namespace Retrocost.Cli;
 
@@ -8,15 +7,17 @@ namespace Retrocost.Cli;
 /// Shows the current bounds during long work: one redrawn line on a terminal, and plain lines elsewhere.
 /// </summary>
 /// <param name="terminal">Where to show them.</param>
-/// <param name="hint">What to say once if the search proves long.</param>
-internal sealed class ProgressLine(Terminal terminal, string? hint) : IProgress<HorizonBounds>, IDisposable
+/// <param name="hint">Given the time so far, what to say once about a search that is long, or null.</param>
+internal sealed class ProgressLine(Terminal terminal, Func<TimeSpan, string?> hint)
+    : IProgress<HorizonBounds>,
+        IDisposable
 {
     private const string ClearLine = "\r\u001B[K";
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly double secondsBetween = terminal.IsInteractive ? 0.1 : 2;
     private double dueAt = terminal.IsInteractive ? 0.5 : 1;
-    private string? hintToGive = hint;
+    private bool hasHinted;
     private bool isDrawn;
 
     public void Report(HorizonBounds value)
@@ -28,13 +29,13 @@ internal sealed class ProgressLine(Terminal terminal, string? hint) : IProgress<
                 return;
 
             Clear();
-            if (hintToGive is not null && clock.Elapsed >= TieHint.LongSearch)
+            if (!hasHinted && hint(clock.Elapsed) is { } advice)
             {
-                terminal.Complain("hint", hintToGive);
-                hintToGive = null;
+                terminal.Complain("hint", advice);
+                hasHinted = true;
             }
 
-            terminal.Error.Write($"{now:0.0} s, horizon {value.Horizon}: the distance is {Bounds(value)}");
+            terminal.Error.Write($"{now:0.0} s, {Wording.Progress(value)}");
             if (!terminal.IsInteractive)
                 terminal.Error.Write('\n');
             isDrawn = terminal.IsInteractive;
@@ -44,14 +45,10 @@ internal sealed class ProgressLine(Terminal terminal, string? hint) : IProgress<
 
     public void Dispose() => Clear();
 
-    private static string Bounds(HorizonBounds value) =>
-        value.UpperBound is { } upper
-            ? $"between {Words.Number(value.LowerBound, 8)} and {Words.Number(upper, 8)}"
-            : $"at least {Words.Number(value.LowerBound, 8)}";
-
     private void Clear()
     {
         if (isDrawn)
             terminal.Error.Write(ClearLine);
+        isDrawn = false;
     }
 }

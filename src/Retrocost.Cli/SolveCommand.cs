@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Retrocost.Formats;
 using Retrocost.Formats.Answers;
-using Retrocost.Formats.Reading;
 using Retrocost.Formats.Summaries;
 
 namespace Retrocost.Cli;
@@ -9,7 +8,6 @@ namespace Retrocost.Cli;
 internal sealed class SolveCommand : ProblemVerb
 {
     private const int MostThreads = 100_000;
-    private const double LongestSeconds = 1e9;
 
     private readonly Option<string> folder;
     private readonly Option<bool> json;
@@ -18,7 +16,9 @@ internal sealed class SolveCommand : ProblemVerb
     private readonly Option<string> timeLimit;
     private readonly Option<string> engine;
     private readonly Option<string> threads;
+    private readonly Option<bool> ranges;
     private readonly Option<bool> quiet;
+    private readonly Option<bool> trace;
 
     public SolveCommand()
         : base(
@@ -42,30 +42,32 @@ internal sealed class SolveCommand : ProblemVerb
             FlagValues.Choices<Engine>()
         );
         threads = Flag<string>("--threads", "The most threads to use. The answer does not depend on it.", "K");
+        ranges = Flag<bool>("--ranges", "Give each parameter's range of values that work while the others move too.");
         quiet = Flag<bool>("--quiet", "Show no progress.");
+        trace = Flag<bool>("--trace", "Show each horizon, engine and attempt, and why it ended.");
         AddSettings();
     }
 
     public override int Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
-        var options = ReadOptions(arguments);
-        var target = Destination(arguments, folder, ResultJson.FileName);
-        var problem = Read(arguments, terminal, Purpose.Solve);
-        var hint = options.Horizon is null ? TieHint.DuringLongSearch(problem) : null;
-        WarmUp.GiveWay();
+        var options = ReadOptions(arguments, terminal);
+        var target = Destination(arguments, folder, ResultFolder.CheckForAnswer);
+        var problem = Source(arguments, terminal).ReadForSolve(cancellation);
+        Preparation.GiveWay();
         Answer answer;
-        using (var progress = arguments.GetValue(quiet) ? null : new ProgressLine(terminal, hint))
+        using (var progress = Progress(arguments, terminal, problem, options))
             answer = problem.NearestCosts(options with { Progress = progress }, cancellation);
 
-        terminal.Warn(answer.Warnings);
+        terminal.Warn(answer.CodedWarnings);
         var digest = new Digest(answer);
         if (target is not null)
             AnswerFolder.Write(digest, target);
-        if (arguments.GetValue(json))
-            ResultJson.Write(terminal.Output, answer);
-        else
-            terminal.Show(new AnswerText(digest, target).Passages());
-
+        terminal.Print(
+            (output, savedIn) => TextLayout.Write(output, new AnswerText(digest, savedIn).Passages()),
+            output => ResultJson.Write(output, answer),
+            arguments.GetValue(json),
+            target
+        );
         return answer.Status switch
         {
             SolveStatus.Infeasible => ExitCode.No,
@@ -74,20 +76,27 @@ internal sealed class SolveCommand : ProblemVerb
         };
     }
 
-    private static string? ToleranceRule(string name, double value) =>
-        value is > 0 and < 1 ? null : $"{name} must be between 0 and 1, such as 1e-6.";
-
-    private SolveOptions ReadOptions(ParseResult arguments)
+    private SolveOptions ReadOptions(ParseResult arguments, Terminal terminal)
     {
         var defaults = new SolveOptions();
-        var seconds = arguments.NotNegative(timeLimit);
+        var share = arguments.Number(tolerance, value => value is > 0 and < 1, "between 0 and 1, such as 1e-6");
         return new()
         {
-            Tolerance = arguments.Number(tolerance, ToleranceRule) ?? defaults.Tolerance,
+            Tolerance = share ?? defaults.Tolerance,
             Horizon = arguments.Horizon(horizon),
-            TimeLimit = seconds is null ? null : TimeSpan.FromSeconds(Math.Min(seconds.Value, LongestSeconds)),
-            Threads = arguments.Count(threads, MostThreads) ?? defaults.Threads,
+            TimeLimit = arguments.Seconds(timeLimit),
+            Threads = arguments.Whole(threads, 1, MostThreads) ?? defaults.Threads,
             Engine = arguments.Choice<Engine>(engine) ?? defaults.Engine,
+            Ranges = arguments.GetValue(ranges),
+            Trace = arguments.GetValue(trace) ? line => terminal.Complain("trace", line) : null,
         };
+    }
+
+    private ProgressLine? Progress(ParseResult arguments, Terminal terminal, Problem problem, SolveOptions options)
+    {
+        // A trace has the bounds too, and a redrawn line would run into it.
+        if (arguments.GetValue(quiet) || arguments.GetValue(trace))
+            return null;
+        return new(terminal, elapsed => options.Horizon is null ? Wording.HintOnLongSolve(problem, elapsed) : null);
     }
 }

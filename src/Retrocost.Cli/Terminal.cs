@@ -1,86 +1,68 @@
-using Retrocost.Formats.Summaries;
-using Retrocost.Formats.Text;
+using Retrocost.Formats;
 
 namespace Retrocost.Cli;
 
 /// <summary>
 /// Standard output for results, and standard error for the rest. Users' text passes through as text alone.
 /// </summary>
-internal sealed class Terminal(TextWriter output, TextWriter error, bool isInteractive)
+internal class Terminal(TextWriter output, TextWriter error, bool isInteractive)
 {
-    private const int Width = 100;
-    private const int TableIndent = 2;
-    private const int NoteIndent = 6;
-
     private readonly HashSet<string> warned = [];
 
     public TextWriter Output { get; } = output;
 
-    public TextWriter Error { get; } = error;
+    /// <summary>The solver's own threads write here too.</summary>
+    public TextWriter Error { get; } = TextWriter.Synchronized(error);
 
     /// <summary>Whether someone watches standard error, so that a line may be redrawn.</summary>
     public bool IsInteractive { get; } = isInteractive;
 
     /// <summary>Writes a paragraph, wrapped at spaces.</summary>
-    public void Say(string text = "", int indent = 0)
+    public void Say(string text = "", int indent = 0) => Wording.WriteParagraph(Output, text, indent);
+
+    /// <summary>Prints a result in one of its two forms.</summary>
+    /// <param name="writeText">Writes it for people, given the folder in which it was saved.</param>
+    /// <param name="writeJson">Writes it for programs.</param>
+    /// <param name="asJson">Which of the two is wanted.</param>
+    /// <param name="savedIn">The folder, if it was saved.</param>
+    public virtual void Print(
+        Action<TextWriter, string?> writeText,
+        Action<TextWriter> writeJson,
+        bool asJson,
+        string? savedIn
+    )
     {
-        var rest = PlainText.Visible(text).AsSpan();
-        do
-        {
-            var end = EndOfLine(rest, Width - indent);
-            Output.Write($"{new string(' ', indent)}{rest[..end]}\n");
-            rest = rest[end..].TrimStart(' ');
-        } while (!rest.IsEmpty);
+        if (asJson)
+            writeJson(Output);
+        else
+            writeText(Output, savedIn);
     }
 
-    public void Complain(string kind, string message) => Error.Write($"{kind}: {PlainText.Visible(message)}\n");
+    public void Show(IEnumerable<Formats.Summaries.Passage> passages) =>
+        Formats.Summaries.TextLayout.Write(Output, passages);
 
-    /// <summary>Shows each warning once.</summary>
-    public void Warn(IEnumerable<string> warnings)
+    public void Warn(IEnumerable<string> warnings) => Warn(warnings.Select(message => new Warning("", message)));
+
+    public virtual void Complain(string kind, string message) => Error.Write($"{kind}: {Wording.Visible(message)}\n");
+
+    /// <summary>Names a fault in the input or the usage.</summary>
+    public virtual void Reject(InputError fault) => Complain("error", fault.ToString());
+
+    public void Reject(string message) => Reject(new InputError(null, 0, message));
+
+    public void Warn(IEnumerable<Warning> warnings)
     {
         foreach (var warning in warnings)
-        {
-            var isNew = warned.Add(warning);
-            if (isNew)
-                Complain("warning", warning);
-        }
+            Warn(warning);
     }
 
-    /// <summary>Writes the passages, with an empty line between them.</summary>
-    public void Show(IEnumerable<Passage> passages)
+    /// <summary>Shows a warning, unless it has been shown.</summary>
+    public void Warn(Warning warning)
     {
-        foreach (var (index, passage) in passages.Index())
-        {
-            if (index > 0)
-                Say();
-            foreach (var line in passage.Text)
-                Say(line);
-            if (passage.Table is { } table)
-                Show(table, passage.WhereAllAre);
-        }
+        var isNew = warned.Add(warning.Message);
+        if (isNew)
+            ShowWarning(warning);
     }
 
-    private static int EndOfLine(ReadOnlySpan<char> text, int room)
-    {
-        if (text.Length <= room)
-            return text.Length;
-        var space = text[..room].LastIndexOf(' ');
-        return space > 0 ? space : text.Length;
-    }
-
-    private void Show(Summary table, string whereAllAre)
-    {
-        var layout = new TableLayout(table);
-        var indent = new string(' ', TableIndent);
-        Output.Write($"{indent}{layout.Line(table.Header)}\n");
-        foreach (var row in table.Rows)
-        {
-            Output.Write($"{indent}{layout.Line(row.Cells)}\n");
-            if (row.Note.Length > 0)
-                Say(row.Note, NoteIndent);
-        }
-
-        if (table.Omitted > 0)
-            Say($"and {table.Omitted} more{whereAllAre}.", TableIndent);
-    }
+    protected virtual void ShowWarning(Warning warning) => Complain("warning", warning.Message);
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
-using Retrocost.Common;
+using Retrocost.Formats;
 
 namespace Retrocost.Cli;
 
@@ -44,7 +44,7 @@ internal static class Usage
     public static void Complain(List<string> faults, ParseResult arguments, Terminal terminal)
     {
         foreach (var fault in faults)
-            terminal.Complain("error", fault);
+            terminal.Reject(fault);
         var verb = arguments.CommandResult.Command is Verb command ? $"{command.Name} " : "";
         terminal.Error.Write($"See `retrocost {verb}--help`.\n");
     }
@@ -68,14 +68,14 @@ internal static class Usage
         var flags = command.Options.Select(option => option.Name);
         var commands = command.Subcommands.Select(verb => verb.Name);
         var kind = word.StartsWith('-') ? "flag" : "command";
-        return $"unknown {kind} {Words.Quote(word)}.{Words.DidYouMean(word, flags.Concat(commands))}";
+        return $"unknown {kind} {Wording.Quote(word)}.{Wording.DidYouMean(word, flags.Concat(commands))}";
     }
 
     private static string LacksValue(OptionResult option)
     {
         var flag = option.Tokens.First(token => IsFlag(token.Value)).Value;
         var name = option.Option.Name;
-        return $"{name} needs a value, but the flag {Words.Quote(flag)} follows it. "
+        return $"{name} needs a value, but the flag {Wording.Quote(flag)} follows it. "
             + $"Write {name} {option.Option.HelpName} {flag}.";
     }
 }

@@ -27,3 +27,14 @@ internal abstract class Verb(string name, string description, string example) : 
         return argument;
     }
 }
+
+internal static class ExitCode
+{
+    public const int Done = 0;
+    public const int No = 1;
+    public const int BadInput = 2;
+    public const int Stopped = 3;
+}
+
+/// <summary>A flag or an argument cannot be used. The message says why, and what to do.</summary>
+internal sealed class UsageException(string message) : Exception(message);

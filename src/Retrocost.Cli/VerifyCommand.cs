@@ -11,26 +11,31 @@ internal sealed class VerifyCommand : Verb
     private readonly Option<bool> json;
 
     public VerifyCommand()
-        : base("verify", "Check the proof in a saved answer, without solving anything.", "retrocost verify answer")
+        : base(
+            "verify",
+            "Check a saved answer against its proof, or a saved fit against its log.",
+            "retrocost verify answer"
+        )
     {
-        folder = Place("DIR", "A folder that `solve --out` wrote.");
+        folder = Place("DIR", "A folder that `solve --out` or `fit --out` wrote.");
         json = Flag<bool>("--json", "Print the verdict as one JSON document.");
     }
 
     public override int Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
         var verdict = AnswerFolder.Examine(FolderOf(arguments.GetRequiredValue(folder)));
-        if (arguments.GetValue(json))
-            terminal.Output.Write(VerdictJson.Of(verdict));
-        else
-            terminal.Show(VerdictText.Passages(verdict));
-
+        terminal.Print(
+            (output, _) => TextLayout.Write(output, VerdictText.Passages(verdict)),
+            output => output.Write(VerdictJson.Of(verdict)),
+            arguments.GetValue(json),
+            savedIn: null
+        );
         return verdict.IsVerified ? ExitCode.Done : ExitCode.No;
     }
 
     private static string FolderOf(string path)
     {
-        var namesTheResult = File.Exists(path) && Path.GetFileName(path) == ResultJson.FileName;
+        var namesTheResult = File.Exists(path) && Path.GetFileName(path) == ResultFolder.ResultName;
         return namesTheResult ? Path.GetDirectoryName(Path.GetFullPath(path))! : path;
     }
 }

@@ -1,0 +1,34 @@
+using Retrocost.Formats.Answers;
+using Retrocost.Formats.Output;
+
+namespace Retrocost.Formats;
+
+/// <summary>What the folders of all results share: where one may go, and how it is copied.</summary>
+public static class ResultFolder
+{
+    /// <summary>The name of the JSON document in the folder of an answer or a fit.</summary>
+    public const string ResultName = ResultJson.FileName;
+
+    private const string WouldLoseInput =
+        "this folder holds the problem to be read, and saving there would lose the input that it came from. "
+        + "Choose another folder.";
+
+    /// <summary>Refuses a place in which an answer or a fit cannot be saved. Worth doing before long work.</summary>
+    /// <param name="folder">The place.</param>
+    /// <param name="problemPath">The problem that is about to be read, which saving must not replace.</param>
+    /// <exception cref="InputException">Saving there would fail, or destroy something.</exception>
+    public static void CheckForAnswer(string folder, string? problemPath = null) =>
+        Check(folder, ResultJson.FileName, problemPath);
+
+    /// <summary>As <see cref="CheckForAnswer"/>, for the result of <see cref="Problem.Forward"/>.</summary>
+    /// <exception cref="InputException">Saving there would fail, or destroy something.</exception>
+    public static void CheckForForward(string folder, string? problemPath = null) =>
+        Check(folder, ForwardJson.FileName, problemPath);
+
+    private static void Check(string folder, string result, string? problemPath)
+    {
+        OutputFolder.Check(folder, result);
+        if (problemPath is not null && Directory.Exists(folder) && OutputFolder.Holds(folder, problemPath))
+            throw new InputException(folder, 0, WouldLoseInput);
+    }
+}
