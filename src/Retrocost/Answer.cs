@@ -95,6 +95,11 @@ public sealed class Answer
     public double? ExpectedChange => Solved.ExpectedChange;
 
     /// <summary>
+    /// With <see cref="DistanceKind.Payout"/>: the money that is paid, which is the distance without its weights.
+    /// </summary>
+    public double? Payout => Solved.Payout;
+
+    /// <summary>
     /// Whether the new costs make every policy or plan equally good, which the old ones did not. Such an answer is
     /// right, but explains nothing.
     /// </summary>

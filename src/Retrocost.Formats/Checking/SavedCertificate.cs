@@ -54,7 +54,7 @@ internal sealed class SavedCertificate(PosedProblem problem, FormBuilder builder
         kind switch
         {
             ProgramKind.Truncation => true,
-            ProgramKind.Closed => builder.Form.Closing is not null,
+            ProgramKind.Closed => builder.Form.Tail.ClosingStage is not null,
             ProgramKind.Average or ProgramKind.Cycle => problem.Timeline.Repeats,
             _ => false,
         };

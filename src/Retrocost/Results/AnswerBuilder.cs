@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Retrocost.Common;
 using Retrocost.Form;
+using Retrocost.Models.Processes;
 
 namespace Retrocost.Results;
 
@@ -34,6 +35,7 @@ internal static class AnswerBuilder
         if (costs is not null)
             CostWarnings.Add(problem, costs, notes);
 
+        var expected = costs is null ? null : ExpectedChanges.For(problem, costs.Timeline, costs.At);
         return new Solved(attempt, costs)
         {
             LowerBound = bounds.LowerBound,
@@ -45,7 +47,8 @@ internal static class AnswerBuilder
             IsFlat = flatness != Flatness.NotFlat,
             Erased = erased,
             Easings = result.FeasibilityRelaxation is { } easing ? EasingList.Of(attempt, easing) : [],
-            ExpectedChange = costs is null ? null : ExpectedChanges.For(problem, costs.Timeline, costs.At)?.Signed,
+            ExpectedChange = problem is ProcessProblem ? expected?.Signed : null,
+            Payout = problem.Controls.Distance == DistanceKind.Payout ? expected?.InSize : null,
             Comparison = new(compare),
             HasUsedEngine = attempt.HasUsedEngine,
             Warnings = notes.Warnings,
@@ -61,7 +64,7 @@ internal static class AnswerBuilder
             return new(result.Horizon, result.Status == SolveStatus.Infeasible ? 0 : result.Lower, null);
 
         var program = result.UpperProof!.Program;
-        var later = program.Kind == ProgramKind.ZeroTail ? program.Form.LaterDistance!(program.Horizon) : 0;
+        var later = program.Form.Tail.DistanceBeyond(program.Kind, program.Horizon);
         var distance = costs.Distance + later!.Value;
         return new(result.Horizon, Math.Min(result.Lower, distance), program.CoversAllTime ? distance : null);
     }

@@ -19,6 +19,7 @@ internal sealed class Solved(Attempt attempt, NewCosts? costs)
     public required IReadOnlyList<ParameterResult> Parameters { get; init; }
     public required IReadOnlyList<LimitEasing> Easings { get; init; }
     public required double? ExpectedChange { get; init; }
+    public required double? Payout { get; init; }
     public required bool IsFlat { get; init; }
 
     /// <summary>What to say where a flat answer has erased the objective, or null.</summary>

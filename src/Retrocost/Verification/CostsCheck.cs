@@ -18,7 +18,7 @@ internal sealed class CostsCheck(PosedProblem problem, Claims claims, UpperProof
     /// <summary>The distance of the new costs, or null if the prices are not about them.</summary>
     public double? Distance()
     {
-        var later = program.Kind == ProgramKind.ZeroTail ? program.Form.LaterDistance?.Invoke(program.Horizon) : 0;
+        var later = program.Form.Tail.DistanceBeyond(program.Kind, program.Horizon);
         if (later is null || !CoversTheCosts())
         {
             findings.Fail($"{program.Title()} does not cover all the periods of the new costs.");

@@ -33,14 +33,10 @@ internal sealed class MultipliersCheck(PosedProblem problem, Findings findings)
         if (weighted && program.Form.WeightDecay != problem.WeightDecay)
             return false;
         var coversLead = problem.Timeline.Repeats && program.Horizon >= problem.Timeline.Lead;
-        return program.Kind switch
-        {
-            ProgramKind.Truncation => true,
-            ProgramKind.Closed => coversLead,
-            ProgramKind.Average => coversLead && (!weighted || problem.Controls.Distance == DistanceKind.Sum),
-            ProgramKind.Cycle => coversLead && program.Form.CycleIsExact,
-            _ => false,
-        };
+        var tail = program.Form.Tail;
+        var boundsBelow =
+            tail.IsLowerBound(program.Kind) || (!weighted && tail.Unweighted().IsLowerBound(program.Kind));
+        return program.Kind == ProgramKind.Truncation || (coversLead && boundsBelow);
     }
 
     private void CheckLimits(ColumnGroup group, double[] given, double[] clipped)

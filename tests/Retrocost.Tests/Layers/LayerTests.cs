@@ -32,7 +32,8 @@ public sealed class LayerTests
         ["Processes", "Programs", "Imports"],
         ["Logs"],
         ["Reading", "Output"],
-        ["Answers", "Summaries"],
+        ["Summaries"],
+        ["Answers"],
         ["Report", "Checking"],
     ];
 
