@@ -55,6 +55,10 @@ internal sealed class Manifest(string path, ReadContext context)
 
     public string? Text(string key) => entries.GetValueOrDefault(key)?.Value;
 
+    /// <summary>The names that a key lists, between commas or on lines of their own.</summary>
+    public string[] List(string key) =>
+        Text(key)?.Split([',', ';', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+
     /// <summary>One of the setting's choices, in any letter case.</summary>
     public string? Choice(string key)
     {

@@ -98,10 +98,11 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             "tie",
             SettingType.Text,
             Kinds.All,
-            "With time, each decision gets one lasting change. Default none.",
-            "none",
-            "time"
-        ),
+            "With time, one lasting change for each decision. More may follow, as in time,state. Default none."
+        )
+        {
+            IsList = true,
+        },
         new(
             "transitions",
             SettingType.File,
@@ -145,7 +146,7 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             "log",
             SettingType.File,
             Kinds.Process,
-            "Table: [unit], [period], state, action, [next_state], [count]. The decisions that were made."
+            "Table: [unit], [period], state, action, [next_state], [count], [pweight], [chosen], [available]."
         ),
         new(
             "noise",
@@ -157,12 +158,16 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             "errors",
             SettingType.Text,
             Kinds.Process,
-            "How fit finds the standard errors. Default information.",
+            "How fit finds the standard errors. Default information, or robust with sampling weights.",
             "information",
             "outer",
             "robust",
             "cluster"
         ),
+        new("types", SettingType.Whole, Kinds.Process, "For fit, how many unseen types of decision maker there are. Default 1."),
+        new("varying", SettingType.Text, Kinds.Process, "The parameters that differ between types. Default all.") { IsList = true },
+        new("type", SettingType.Whole, Kinds.Process, "Which type of a fitted folder to take."),
+        new("typeValues", SettingType.File, Kinds.Process, "Table: type, parameter, value. Each type's values, as fit saves them."),
         new(
             "vary",
             SettingType.Text,
@@ -177,6 +182,9 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             Kinds.Process,
             "Which idoutcome to take from a table that holds several models."
         ),
+        new("periodName", SettingType.Text, Kinds.Process, "What the output calls a period, such as age. Default: the header of its column."),
+        new("stateParts", SettingType.Text, Kinds.Process, "The names of the parts of a state whose name joins them with |, as in sex,smoker,sbp.") { IsList = true },
+        new("axes", SettingType.Text, Kinds.Process, "The order of an array's axes, as in state,action,next_state or policy=state,period.") { IsList = true },
         new("model", SettingType.File, Kinds.Programs, "An MPS or LP file, which may be gzipped."),
         new("plan", SettingType.File, Kinds.Programs, "Table: [case], name, value. Or a solver's solution file."),
         new(

@@ -32,6 +32,8 @@ internal static class ProblemWriter
             {
                 foreach (var (key, value) in Settings(problem).Concat(more ?? []))
                     WriteSetting(json, key, value);
+                if (problem is ProcessProblem { Model.Parts: { Count: > 0 } parts })
+                    WriteList(json, "stateParts", parts.Names);
                 foreach (var file in files)
                     json.WriteString(Path.GetFileNameWithoutExtension(file), file);
             })
@@ -46,6 +48,7 @@ internal static class ProblemWriter
         var program = (problem as ProgramProblem)?.Model;
         var isPayout = controls.Distance == DistanceKind.Payout;
         var isUsualAllow = controls.Allow == Allow.Both && !isPayout;
+        var hasPeriodName = problem is ProcessProblem && timeline.Labels.Header != "period";
         (string Key, object? Value)[] all =
         [
             ("kind", KindOf(problem)),
@@ -60,8 +63,9 @@ internal static class ProblemWriter
             ("margin", controls.Margin > 0 ? controls.Margin : null),
             ("allow", isUsualAllow ? null : Json.Word(controls.Allow)),
             ("maxRelativeChange", controls.MaxRelativeChange),
-            ("tie", controls.TieOverTime ? "time" : null),
+            ("tie", controls.TieOverTime ? string.Join(',', (controls.TieAcross ?? []).Prepend("time")) : null),
             ("noise", controls.Noise),
+            ("periodName", hasPeriodName ? timeline.Labels.Header : null),
             ("periodPattern", program?.PeriodPattern),
         ];
         return all.Where(setting => setting.Value is not null).Select(setting => (setting.Key, setting.Value!));
@@ -72,6 +76,14 @@ internal static class ProblemWriter
         if (problem is ProcessProblem)
             return "mdp";
         return problem.StatedTimeline.IsFinite ? "lp" : "staged";
+    }
+
+    private static void WriteList(Utf8JsonWriter json, string key, IEnumerable<string> names)
+    {
+        json.WriteStartArray(key);
+        foreach (var name in names)
+            json.WriteStringValue(name);
+        json.WriteEndArray();
     }
 
     private static void WriteSetting(Utf8JsonWriter json, string key, object value)

@@ -21,12 +21,13 @@ internal sealed class PeriodCalendar
         diagnostics.ThrowIfAny();
     }
 
-    public static Timeline Place(PeriodColumn?[] columns, int? repeat, Diagnostics diagnostics)
+    public static Timeline Place(PeriodColumn?[] columns, int? repeat, Diagnostics diagnostics, string? header = null)
     {
         PeriodColumn[] tables = [.. columns.OfType<PeriodColumn>().Where(column => column.Exists)];
+        header ??= tables.Select(table => table.Header).FirstOrDefault(word => word is not ("" or "period"), "period");
         if (tables.Length == 0)
-            return new(0, 1, new PeriodLabels());
-        return new PeriodCalendar(tables, new Diagnostics(diagnostics)).Place(repeat);
+            return new(0, 1, new PeriodLabels { Header = header });
+        return new PeriodCalendar(tables, new Diagnostics(diagnostics)).Place(repeat, header);
     }
 
     public static void WarnUnlessRepeated(int perYear, int? repeat, Diagnostics diagnostics)
@@ -45,14 +46,17 @@ internal sealed class PeriodCalendar
             ? "the period is empty. In a table with periods, every row needs one."
             : $"the period {Words.Quote(label)} is not a whole number, a month such as 2025-01, or a quarter such as 2025-Q1.";
 
-    private Timeline Place(int? statedRepeat)
+    private Timeline Place(int? statedRepeat, string header)
     {
         var kinds = new PeriodKinds(tables, labels);
         var perYear = kinds.PerYear();
         var unit = kinds.UnitOfNumbers();
         var repeat = statedRepeat ?? 1;
         var all = labels.SelectMany(table => table).ToList();
-        var names = new PeriodLabels(all.Min(Ordinal), perYear, PeriodLabel.FormatOf(all, perYear));
+        var names = new PeriodLabels(all.Min(Ordinal), perYear, PeriodLabel.FormatOf(all, perYear))
+        {
+            Header = header,
+        };
         foreach (var (table, own) in tables.Zip(labels))
         {
             var periods = Array.ConvertAll(own, label => Ordinal(label) - names.First);

@@ -11,7 +11,7 @@ internal sealed class DoneColumn(Table table)
     private readonly Names spellings = new();
     private readonly List<bool?> meanings = [];
 
-    public static Role Role { get; } = new("done", "terminated terminal isdone isterminal");
+    public static Role Role { get; } = new("done", "terminated terminal isdone isterminal dones terminals terminations");
 
     /// <summary>Whether the current row's move ends the process.</summary>
     public bool Read()
@@ -27,7 +27,8 @@ internal sealed class DoneColumn(Table table)
         return meanings[spelling] == true;
     }
 
-    private static bool? Meaning(string cell) =>
+    /// <summary>Whether a cell says yes or no, or null if it says neither.</summary>
+    public static bool? Meaning(string cell) =>
         Spellings.Key(cell) switch
         {
             "true" or "t" or "yes" or "y" or "1" or "wahr" => true,

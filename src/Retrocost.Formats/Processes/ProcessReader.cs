@@ -23,6 +23,9 @@ internal sealed class ProcessReader(Manifest manifest, ReadContext context)
     /// <summary>See <see cref="ProcessNames.Unlogged"/>.</summary>
     public Unlogged? Unlogged { get; set; }
 
+    /// <summary>The features, once the process is read.</summary>
+    public FeaturesTable? Features { get; private set; }
+
     /// <summary>The parameters, and how the features are laid out. Null if there are none, or after an error.</summary>
     public FeatureLayout? ReadLayout(Controls controls)
     {
@@ -54,6 +57,7 @@ internal sealed class ProcessReader(Manifest manifest, ReadContext context)
         var policy = Optional("policy", source => new PolicyTable(source, names, held, context));
         var start = Optional("start", source => StartTable.Read(source, names, terminal.Keys, context));
         var features = layout is null ? null : diagnostics.Attempt(() => new FeaturesTable(layout, names, context));
+        Features = features;
         PeriodColumn?[] periodColumns = [rows.Periods, costs?.Periods, policy?.Periods, features?.Periods];
         var timeline = diagnostics.Attempt(() => Place(periodColumns, repeat));
 
@@ -67,6 +71,7 @@ internal sealed class ProcessReader(Manifest manifest, ReadContext context)
 
         var model = new ProcessModel(timeline!, discount, rewards, names.States.Names, names.Actions.Names, PeriodAt)
         {
+            Parts = PartsOf(names),
             Ends = names.Ends,
             Terminal = terminal,
             PolicyFile = policy?.File,
@@ -81,15 +86,28 @@ internal sealed class ProcessReader(Manifest manifest, ReadContext context)
         ProcessPeriod PeriodAt(int period) => periods[timeline!.Listed(period)];
     }
 
+    private StateParts PartsOf(ProcessNames names)
+    {
+        var parts = context.StateParts ?? [];
+        if (parts.Length == 0 || (parts is [var only] && Role.State.Matches(Role.Bare(only))))
+            return StateParts.None;
+
+        var isJoined = names.States.Names.All.Any(state => state.Split(StateParts.Between).Length == parts.Length);
+        if (!isJoined && manifest.Has("stateParts"))
+            manifest.Error("stateParts", $"no state's name has {Words.Count(parts.Length, "part")} joined by |.");
+        return new(parts);
+    }
+
     private Timeline Place(PeriodColumn?[] columns, int? repeat)
     {
+        var name = manifest.Text("periodName") is { } given ? Role.Bare(given) : null;
         if (manifest.Text("until") is not { } until)
         {
-            return PeriodCalendar.Place(columns, repeat, diagnostics);
+            return PeriodCalendar.Place(columns, repeat, diagnostics, name);
         }
 
         // Nothing goes on for ever, so a missing repeat matters only if there are periods left to fill.
-        var timeline = PeriodCalendar.Place(columns, repeat ?? 1, diagnostics);
+        var timeline = PeriodCalendar.Place(columns, repeat ?? 1, diagnostics, name);
         manifest.Error("until", LastPeriod.Complaint(until, timeline.Labels));
         if (LastPeriod.Count(until, timeline.Labels) > timeline.Periods)
         {

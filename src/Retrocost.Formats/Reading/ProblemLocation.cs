@@ -11,10 +11,23 @@ namespace Retrocost.Formats.Reading;
 /// </summary>
 internal static class ProblemLocation
 {
-    public static Manifest Open(string path, IReadOnlyDictionary<string, string>? flags, ReadContext context)
+    /// <summary>The settings that the file itself holds, with no flags, and with no table made from another file.</summary>
+    public static Manifest Stated(string path, ReadContext context, string tableKey = "transitions")
     {
         var manifest = new Manifest(Locate(path), context);
-        ReadSettings(manifest, context);
+        ReadSettings(manifest, context, tableKey);
+        return manifest;
+    }
+
+    public static Manifest Open(
+        string path,
+        IReadOnlyDictionary<string, string>? flags,
+        ReadContext context,
+        Purpose purpose = Purpose.Any
+    )
+    {
+        var isTableTheLog = purpose == Purpose.Fit && flags?.Keys.Any(key => Setting.Find(key)?.Key == "log") != true;
+        var manifest = Stated(path, context, isTableTheLog ? "log" : "transitions");
         foreach (var (key, value) in flags ?? new Dictionary<string, string>())
         {
             manifest.Set(key, value, null, 0);
@@ -62,7 +75,7 @@ internal static class ProblemLocation
         return workbooks.ToList() is [var only] ? Path.Combine(folder, only) : null;
     }
 
-    private static void ReadSettings(Manifest manifest, ReadContext context)
+    private static void ReadSettings(Manifest manifest, ReadContext context, string tableKey)
     {
         var path = manifest.Path;
         if (ModelFile.Extension(path) is ".JSON" or ".JSONC" or ".JSON5")
@@ -79,7 +92,7 @@ internal static class ProblemLocation
         }
         else
         {
-            manifest.Set(ModelFile.FormatOf(path, context) is null ? "transitions" : "model", path, null, 0);
+            manifest.Set(ModelFile.FormatOf(path, context) is null ? tableKey : "model", path, null, 0);
         }
     }
 

@@ -25,7 +25,7 @@ internal sealed class ProblemReader
     )
     {
         this.context = context;
-        manifest = ProblemLocation.Open(path, settings, context);
+        manifest = ProblemLocation.Open(path, settings, context, purpose);
         kind = KindOf(manifest);
         if (purpose == Purpose.Fit && kind != Kinds.Process)
             throw new InputException(
@@ -72,6 +72,13 @@ internal sealed class ProblemReader
         SharedSettings.RequireNamedColumns(reader.manifest, context);
         return task;
     }
+
+    /// <summary>The reader of a decision process, from which a log can be read too.</summary>
+    public static LoggedProcessReader ReadProcess(
+        string path,
+        IReadOnlyDictionary<string, string>? settings,
+        ReadContext context
+    ) => new ProblemReader(path, settings, context, Purpose.Forward).Process();
 
     private static Kinds KindOf(Manifest manifest) =>
         manifest.Choice("kind") switch

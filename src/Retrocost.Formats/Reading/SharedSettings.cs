@@ -32,6 +32,8 @@ internal static class SharedSettings
             "comma" => ',',
             _ => '\0',
         };
+        if (manifest.Has("stateParts"))
+            context.StateParts = manifest.List("stateParts");
         if (manifest.Text("columns") is { } columns && !context.Columns.TryAdd(columns))
         {
             manifest.Error(
@@ -78,6 +80,7 @@ internal static class SharedSettings
 
     public static Controls Controls(Manifest manifest, double? discount)
     {
+        var tiedAcross = TiedAcross(manifest);
         var mayCountAlike = discount == 1 || manifest.Has("until");
         var controls = new Controls
         {
@@ -88,7 +91,8 @@ internal static class SharedSettings
             Within = Allowance(manifest),
             Distance = manifest.Choice("distance") == "payout" ? DistanceKind.Payout : DistanceKind.Sum,
             MaxRelativeChange = manifest.Number("maxRelativeChange", SettingRules.NotNegative),
-            TieOverTime = manifest.Choice("tie") == "time",
+            TieOverTime = tiedAcross is not null,
+            TieAcross = tiedAcross is [] ? null : tiedAcross,
             Noise = FitSettings.Noise(manifest),
         };
         manifest.Error("within", SettingRules.MarginBesideWithin(controls));
@@ -97,6 +101,25 @@ internal static class SharedSettings
         if (manifest.Choice("allow") is { } allow)
             return controls with { Allow = Enum.Parse<Allow>(allow, ignoreCase: true) };
         return controls;
+    }
+
+    /// <summary>What the changes are tied across besides time, or null where they are not tied.</summary>
+    private static string[]? TiedAcross(Manifest manifest)
+    {
+        var names = manifest.List("tie");
+        if (!manifest.Has("tie") || (names is [var only] && Spellings.Bare(only) == "none"))
+            return null;
+        var others = Array.FindAll(names, name => Spellings.Bare(name) != "time");
+        if (others.Length < names.Length)
+            return others;
+
+        var hint = Words.DidYouMean(string.Concat(names), ["none", "time"]);
+        manifest.Error(
+            "tie",
+            $"tie is {Words.Quote(string.Join(',', names))}, but must be 'none' or 'time', which more may follow, "
+                + $"as in time,state.{hint}"
+        );
+        return null;
     }
 
     private static Within? Allowance(Manifest manifest)

@@ -6,7 +6,10 @@ namespace Retrocost.Formats.Tables;
 /// <summary>
 /// Rows in which several columns read as one name, such as 2|worn, in the place of the first of them.
 /// </summary>
-internal sealed class JoinedRows(Rows rows, int[] parts) : Rows
+/// <param name="rows">The rows as they stand.</param>
+/// <param name="parts">The columns, with −1 for a part that the table lacks.</param>
+/// <param name="whole">A column that may hold the joined name already, or −1.</param>
+internal sealed class JoinedRows(Rows rows, int[] parts, int whole) : Rows
 {
     public const char Between = '|';
 
@@ -34,7 +37,11 @@ internal sealed class JoinedRows(Rows rows, int[] parts) : Rows
         Count = rows.Count;
         name.ResetWrittenCount();
         var isWhole = hasOnePart && rows[first].Contains(Between);
-        if (isWhole || IsTotalOrComment())
+        if (IsNameGivenWhole())
+        {
+            name.Write(rows[whole]);
+        }
+        else if (isWhole || IsTotalOrComment())
         {
             name.Write(rows[first]);
         }
@@ -50,6 +57,22 @@ internal sealed class JoinedRows(Rows rows, int[] parts) : Rows
     {
         rows.Dispose();
         base.Dispose();
+    }
+
+    /// <summary>A name that has no parts, such as an end's, stands for each of them.</summary>
+    private bool IsNameGivenWhole()
+    {
+        if (rows[whole].IsEmpty)
+            return false;
+        if (rows[whole].Contains(Between))
+            return true;
+        foreach (var column in parts)
+        {
+            if (!rows[column].IsEmpty && !rows[column].SequenceEqual(rows[whole]))
+                return false;
+        }
+
+        return true;
     }
 
     private bool IsTotalOrComment() => HasEmptyPart() && (rows[first] is ['#', ..] || Totals.IsWord(rows[first]));

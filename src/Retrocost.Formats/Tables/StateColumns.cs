@@ -1,10 +1,12 @@
+using System.Text.RegularExpressions;
+
 namespace Retrocost.Formats.Tables;
 
 /// <summary>
 /// Finds a state that stands in several columns. Each pair such as wear and next_wear in the transitions is one part
 /// of it, and the other tables then have the same parts, or some of them.
 /// </summary>
-internal static class StateColumns
+internal static partial class StateColumns
 {
     // The part that stands in the ordinary columns state and next_state.
     private const string Ordinary = "state";
@@ -12,7 +14,7 @@ internal static class StateColumns
     // A wider table is a matrix, whose headers are the names of states.
     private const int MostColumns = 500;
 
-    private static readonly string[] PresentMarks = ["from", "current", "old"];
+    private static readonly string[] PresentMarks = ["from", "current", "old", "state"];
     private static readonly string[] NextMarks = ["next", "new", "to", "prime"];
 
     /// <param name="header">The header, in which only the columns that the user names have their roles.</param>
@@ -33,12 +35,24 @@ internal static class StateColumns
         else
         {
             header.StateParts = known ?? (hasNext ? Pairs(header, shape) : []);
-            GiveAny(header, Role.State, Array.ConvertAll(header.StateParts, part => PresentColumn(header, part)));
+            AssignPresent(header);
         }
 
         if (hasNext && !header.Has(Role.Next))
         {
-            GiveAny(header, Role.Next, Array.ConvertAll(header.StateParts, part => NextColumn(header, part)));
+            GiveAny(header, Role.Next, Array.ConvertAll(header.StateParts, part => NextColumn(header, Role.Bare(part))));
+        }
+    }
+
+    private static void AssignPresent(Header header)
+    {
+        var whole = First(header, Role.State.IsOwnName);
+        var columns = Array.ConvertAll(header.StateParts, part => PresentColumn(header, Role.Bare(part)));
+        GiveAny(header, Role.State, columns);
+        if (whole >= 0 && header.Has(Role.State))
+        {
+            header.WholeState = whole;
+            header.Take(whole);
         }
     }
 
@@ -54,7 +68,7 @@ internal static class StateColumns
     {
         var first = header[Role.State];
         var columns = header.Joined.Find(parts => parts[0] == first) ?? [first];
-        return Array.ConvertAll(columns, column => header.Bare[column]);
+        return Array.ConvertAll(columns, column => Spelt(header, column, header.Bare[column]));
     }
 
     /// <summary>The parts in the order of their columns, or none if the state is an ordinary column.</summary>
@@ -77,8 +91,30 @@ internal static class StateColumns
             parts.Add(Ordinary);
         }
 
-        return [.. parts.OrderBy(part => PresentColumn(header, part))];
+        return
+        [
+            .. from part in parts
+            let column = PresentColumn(header, part)
+            orderby column
+            select Spelt(header, column, part),
+        ];
     }
+
+    /// <summary>A part as its header spells it, without a unit or a mark such as from_.</summary>
+    private static string Spelt(Header header, int column, string part)
+    {
+        var name = Unit().Replace(header.Cells[column], "");
+        if (Role.Bare(name) != part)
+            name = PresentMark().Replace(name, "", count: 1);
+        return Role.Bare(name) == part ? name : part;
+    }
+
+    /// <summary>Also what would part the name in a list of them.</summary>
+    [GeneratedRegex(@"(?<=.) *[(\[].*|[,;]")]
+    private static partial Regex Unit();
+
+    [GeneratedRegex(@"^(from|current|old|state)[\W_]*|[\W_]*(from|current|old|state)$", RegexOptions.IgnoreCase)]
+    private static partial Regex PresentMark();
 
     /// <summary>An age or a stage can be part of the state. A next_action or a next_period is not.</summary>
     private static bool CanBePart(string part, TableShape shape) =>
@@ -89,7 +125,10 @@ internal static class StateColumns
         (role == Role.State || role == Role.Action) && role.Matches(part);
 
     private static int PresentColumn(Header header, string part) =>
-        First(header, word => part == Ordinary ? Role.State.Matches(word) : IsPresent(word, part));
+        // A written table has both weight and state_weight, where a part has a header that the table needs.
+        First(header, word => word == Ordinary + part) is >= 0 and var written
+            ? written
+            : First(header, word => part == Ordinary ? Role.State.Matches(word) : IsPresent(word, part));
 
     private static bool IsPresent(string word, string part) => word == part || IsMarked(word, part, PresentMarks);
 

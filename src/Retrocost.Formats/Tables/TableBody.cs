@@ -44,7 +44,7 @@ internal sealed class TableBody
     public IEnumerable<int> ColumnsOf(IEnumerable<Role> roles) => roles.Where(Header.Has).Select(role => Header[role]);
 
     /// <summary>All rows, in line with the header.</summary>
-    public Rows Open() => Header.Joined.Aggregate(OpenUnjoined(), (rows, parts) => new JoinedRows(rows, parts));
+    public Rows Open() => Header.Joined.Aggregate(OpenUnjoined(), (rows, parts) => Join(rows, parts));
 
     /// <summary>The text of every number, but for those that a sheet stores as numbers.</summary>
     public IEnumerable<string> NumberCells()
@@ -58,6 +58,9 @@ internal sealed class TableBody
             }
         }
     }
+
+    private JoinedRows Join(Rows rows, int[] parts) =>
+        new(rows, parts, whole: parts.Contains(Header[Role.State]) && Header.Has(Role.State) ? Header.WholeState : -1);
 
     private Rows OpenUnjoined()
     {

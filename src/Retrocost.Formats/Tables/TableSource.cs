@@ -13,10 +13,14 @@ internal sealed record TableSource(string Name, string Separators, Func<char, Ro
     /// <summary>Whether its cells come apart already, as those of a sheet or an array do.</summary>
     public bool IsSheet => Separators == NoSeparator;
 
-    public static TableSource OfFile(string path, string table, ReadContext context) =>
-        Workbook.IsWorkbook(path)
-            ? Workbook.Read(path).Only(table)
-            : new(path, ",;\t| ", separator => new CsvRows(new TextLines(path, FileLimits.Table, context), separator));
+    public static TableSource OfFile(string path, string table, ReadContext context)
+    {
+        if (FrameFile.Is(path))
+            return FrameFile.Open(path);
+        if (Workbook.IsWorkbook(path))
+            return Workbook.Read(path).Only(table);
+        return new(path, ",;\t| ", separator => new CsvRows(new TextLines(path, FileLimits.Table, context), separator));
+    }
 
     /// <summary>A table whose cells are made as they are read, from something that is not laid out as one.</summary>
     /// <param name="name">What messages call it.</param>

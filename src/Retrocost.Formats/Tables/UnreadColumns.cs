@@ -5,7 +5,7 @@ namespace Retrocost.Formats.Tables;
 /// <summary>Refuses a table in which a column that has no role tells apart rows that would be merged.</summary>
 internal sealed class UnreadColumns(TableBody body)
 {
-    private readonly int[] unread = [.. body.Header.Free.Where(column => MayMatter(body, column))];
+    private readonly int[] unread = [.. Candidates(body).Where(column => MayMatter(body, column))];
 
     /// <summary>Reads the table again, if it has such columns.</summary>
     /// <param name="key">Rows that agree in these roles are merged.</param>
@@ -34,6 +34,12 @@ internal sealed class UnreadColumns(TableBody body)
             }
         }
     }
+
+    /// <summary>Beside the parts of a state, a column headed state may be its whole name, or something else.</summary>
+    private static IEnumerable<int> Candidates(TableBody body) =>
+        body.Header.WholeState < 0 || body.Context.IsSaved
+            ? body.Header.Free
+            : body.Header.Free.Append(body.Header.WholeState);
 
     /// <summary>An id is only a row number if no two rows share it.</summary>
     private static bool MayMatter(TableBody body, int column)

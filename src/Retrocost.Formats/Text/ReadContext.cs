@@ -17,13 +17,15 @@ internal sealed class ReadContext
     /// <summary>The decimal mark that the last table to show one uses.</summary>
     public SeenMark? SeenDecimalMark { get; set; }
 
+    public CancellationToken Cancellation { get; init; }
+
     public NamedColumns Columns { get; } = new();
 
     public IReadOnlyList<string> Warnings => Warning.Messages(Diagnostics.Warnings);
 
     /// <summary>
-    /// The headers of the columns that together are the state, such as wear and condition, as the first table with
-    /// next states shows them. Empty if the state is an ordinary column, and null until that table is read.
+    /// The headers of the columns that together are the state, such as wear and condition, as the settings or the
+    /// first table with next states spell them. Empty if the state is an ordinary column, and null until that is known.
     /// </summary>
     public string[]? StateParts { get; set; }
 
