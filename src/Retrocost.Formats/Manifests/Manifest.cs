@@ -57,7 +57,8 @@ internal sealed class Manifest(string path, ReadContext context)
 
     /// <summary>The names that a key lists, between commas or on lines of their own.</summary>
     public string[] List(string key) =>
-        Text(key)?.Split([',', ';', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+        Text(key)?.Split([',', ';', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+        ?? [];
 
     /// <summary>One of the setting's choices, in any letter case.</summary>
     public string? Choice(string key)

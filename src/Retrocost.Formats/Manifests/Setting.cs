@@ -164,10 +164,23 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             "robust",
             "cluster"
         ),
-        new("types", SettingType.Whole, Kinds.Process, "For fit, how many unseen types of decision maker there are. Default 1."),
-        new("varying", SettingType.Text, Kinds.Process, "The parameters that differ between types. Default all.") { IsList = true },
+        new(
+            "types",
+            SettingType.Whole,
+            Kinds.Process,
+            "For fit, how many unseen types of decision maker there are. Default 1."
+        ),
+        new("varying", SettingType.Text, Kinds.Process, "The parameters that differ between types. Default all.")
+        {
+            IsList = true,
+        },
         new("type", SettingType.Whole, Kinds.Process, "Which type of a fitted folder to take."),
-        new("typeValues", SettingType.File, Kinds.Process, "Table: type, parameter, value. Each type's values, as fit saves them."),
+        new(
+            "typeValues",
+            SettingType.File,
+            Kinds.Process,
+            "Table: type, parameter, value. Each type's values, as fit saves them."
+        ),
         new(
             "vary",
             SettingType.Text,
@@ -182,9 +195,30 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             Kinds.Process,
             "Which idoutcome to take from a table that holds several models."
         ),
-        new("periodName", SettingType.Text, Kinds.Process, "What the output calls a period, such as age. Default: the header of its column."),
-        new("stateParts", SettingType.Text, Kinds.Process, "The names of the parts of a state whose name joins them with |, as in sex,smoker,sbp.") { IsList = true },
-        new("axes", SettingType.Text, Kinds.Process, "The order of an array's axes, as in state,action,next_state or policy=state,period.") { IsList = true },
+        new(
+            "periodName",
+            SettingType.Text,
+            Kinds.Process,
+            "What the output calls a period, such as age. Default: the header of its column."
+        ),
+        new(
+            "stateParts",
+            SettingType.Text,
+            Kinds.Process,
+            "The names of the parts of a state whose name joins them with |, as in sex,smoker,sbp."
+        )
+        {
+            IsList = true,
+        },
+        new(
+            "axes",
+            SettingType.Text,
+            Kinds.Process,
+            "The order of an array's axes, as in state,action,next_state or policy=state,period."
+        )
+        {
+            IsList = true,
+        },
         new("model", SettingType.File, Kinds.Programs, "An MPS or LP file, which may be gzipped."),
         new("plan", SettingType.File, Kinds.Programs, "Table: [case], name, value. Or a solver's solution file."),
         new(

@@ -53,10 +53,7 @@ internal sealed class PeriodCalendar
         var unit = kinds.UnitOfNumbers();
         var repeat = statedRepeat ?? 1;
         var all = labels.SelectMany(table => table).ToList();
-        var names = new PeriodLabels(all.Min(Ordinal), perYear, PeriodLabel.FormatOf(all, perYear))
-        {
-            Header = header,
-        };
+        var names = new PeriodLabels(all.Min(Ordinal), perYear, PeriodLabel.FormatOf(all, perYear)) { Header = header };
         foreach (var (table, own) in tables.Zip(labels))
         {
             var periods = Array.ConvertAll(own, label => Ordinal(label) - names.First);

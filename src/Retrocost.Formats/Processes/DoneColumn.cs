@@ -11,7 +11,8 @@ internal sealed class DoneColumn(Table table)
     private readonly Names spellings = new();
     private readonly List<bool?> meanings = [];
 
-    public static Role Role { get; } = new("done", "terminated terminal isdone isterminal dones terminals terminations");
+    public static Role Role { get; } =
+        new("done", "terminated terminal isdone isterminal dones terminals terminations");
 
     /// <summary>Whether the current row's move ends the process.</summary>
     public bool Read()

@@ -40,7 +40,11 @@ internal static partial class StateColumns
 
         if (hasNext && !header.Has(Role.Next))
         {
-            GiveAny(header, Role.Next, Array.ConvertAll(header.StateParts, part => NextColumn(header, Role.Bare(part))));
+            GiveAny(
+                header,
+                Role.Next,
+                Array.ConvertAll(header.StateParts, part => NextColumn(header, Role.Bare(part)))
+            );
         }
     }
 
