@@ -20,6 +20,15 @@ public static class AnswerFolder
     /// </exception>
     public static void Write(Answer answer, string folder) => Write(new Digest(answer), folder);
 
+    /// <summary>Writes a model's own solution: the best policy or plan, its prices, and where the given one loses.</summary>
+    /// <exception cref="InputException">The folder holds other files or cannot be written.</exception>
+    public static void Write(Problem problem, ForwardResult result, string folder) =>
+        OutputFolder.Write(folder, ForwardJson.FileName, create =>
+        {
+            create.Write(ForwardJson.FileName, file => ForwardJson.Write(file, problem, result));
+            new ForwardFiles(problem.Posed, create).Write(result);
+        });
+
     /// <summary>
     /// Checks a saved answer without solving anything, and returns what fails: nothing, if it is sound.
     /// </summary>
@@ -36,19 +45,13 @@ public static class AnswerFolder
         OutputFolder.Write(folder, ResultJson.FileName, create => WriteFiles(digest, create));
     }
 
-    internal static void Write(Problem problem, ForwardResult result, string folder) =>
-        OutputFolder.Write(folder, ForwardJson.FileName, create =>
-        {
-            create.Write(ForwardJson.FileName, file => ForwardJson.Write(file, problem, result));
-            new PeopleTables(problem.Posed, create).Write(result);
-        });
-
     private static void WriteFiles(Digest digest, CreateFile create)
     {
         var answer = digest.Answer;
         var (problem, builder, result) = answer.Attempt;
-        create.Write(ResultJson.FileName, file => ResultJson.Write(file, answer));
-        new PeopleTables(problem, create).Write(answer);
+        create.Write(ResultJson.FileName, file => ResultJson.Write(file, digest));
+        foreach (var table in new AnswerTables(digest).All())
+            table.Write(create(table.FileName));
         ProblemWriter.Write(problem, name => create($"{SavedAnswer.Input}/{name}"));
         if (answer.Costs is not null)
             ProblemWriter.Write(answer.WithNewCosts().Posed, create, forSolvers: true);

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Retrocost.Formats.Output;
+using Retrocost.Formats.Summaries;
 
 namespace Retrocost.Formats.Answers;
 
@@ -9,51 +10,61 @@ internal static class ResultJson
     public const string FileName = "result.json";
     public const int FormatVersion = 1;
 
-    private const int MostListed = 1000;
+    /// <summary>The tables of the folder have the rest of a longer list.</summary>
+    public const int MostListed = 1000;
 
-    public static void Write(TextWriter output, Answer answer) => Json.WriteObject(output, json =>
+    public static void Write(TextWriter output, Answer answer) => Write(output, new Digest(answer));
+
+    public static void Write(TextWriter output, Digest digest) => Json.WriteObject(output, json =>
         {
+            var answer = digest.Answer;
             json.WriteNumber("formatVersion", FormatVersion);
-            json.WriteString("status", Json.Word(answer.Status));
-            json.Number("lowerBound", answer.LowerBound);
-            json.Number("upperBound", answer.UpperBound);
-            json.Number("distance", answer.Distance);
-            json.Number("tolerance", answer.Tolerance);
-            json.WriteNumber("horizon", answer.Horizon);
-            json.WriteString("engine", Json.Word(answer.Engine));
-            json.WriteString("timeline", answer.Problem.Periods);
-            json.Objects("history", answer.History, step =>
-            {
-                json.WriteNumber("horizon", step.Horizon);
-                json.Number("lowerBound", step.LowerBound);
-                json.Number("upperBound", step.UpperBound);
-            });
+            WriteBounds(json, answer);
             json.WriteNumber("changedCosts", answer.Costs?.Changed ?? 0);
             json.Object("parameters", () => WriteParameters(json, answer.Parameters));
-            json.Objects("easing", answer.Easings.Take(MostListed), easing =>
-            {
-                WritePlace(json, easing.Period, easing.Name, easing.Action, easing.Repeats);
-                json.Number("limit", easing.Limit);
-                json.Number("needed", easing.Needed);
-                json.WriteString("why", easing.Why);
-            });
+            WriteEasings(json, answer.Easings);
             json.Number("expectedChange", answer.ExpectedChange);
             json.WriteBoolean("flat", answer.IsFlat);
             json.Number("agreement", answer.Agreement);
+            WriteLosses(json, answer);
+            if (digest.HasOwnFacets)
+                WriteSums(json, digest);
             json.Number("solveSeconds", answer.SolveTime.TotalSeconds);
-            json.Values("warnings", answer.Warnings, json.WriteStringValue);
+            WriteWarnings(json, answer.CodedWarnings);
         });
+
+    /// <summary>The messages, and their codes in the same order.</summary>
+    public static void WriteWarnings(Utf8JsonWriter json, IReadOnlyList<Warning> warnings)
+    {
+        json.Values("warnings", warnings, warning => json.WriteStringValue(warning.Message));
+        json.Values("warningCodes", warnings, warning => json.WriteStringValue(warning.Code));
+    }
 
     public static void WritePlace(Utf8JsonWriter json, string? period, string name, string? action, bool repeats)
     {
         json.WriteString("period", period);
         json.WriteString("name", name);
         if (action is not null)
-        {
             json.WriteString("action", action);
-        }
-
         json.WriteBoolean("repeats", repeats);
+    }
+
+    private static void WriteBounds(Utf8JsonWriter json, Answer answer)
+    {
+        json.WriteString("status", Json.Word(answer.Status));
+        json.Number("lowerBound", answer.LowerBound);
+        json.Number("upperBound", answer.UpperBound);
+        json.Number("distance", answer.Distance);
+        json.Number("tolerance", answer.Tolerance);
+        json.WriteNumber("horizon", answer.Horizon);
+        json.WriteString("engine", Json.Word(answer.Engine));
+        json.WriteString("timeline", answer.Problem.Periods);
+        json.Objects("history", answer.History, step =>
+        {
+            json.WriteNumber("horizon", step.Horizon);
+            json.Number("lowerBound", step.LowerBound);
+            json.Number("upperBound", step.UpperBound);
+        });
     }
 
     private static void WriteParameters(Utf8JsonWriter json, IEnumerable<ParameterResult> parameters)
@@ -68,5 +79,45 @@ internal static class ResultJson
             json.Number("aloneTo", parameter.AloneTo);
             json.WriteEndObject();
         }
+    }
+
+    private static void WriteEasings(Utf8JsonWriter json, IEnumerable<LimitEasing> easings) =>
+        json.Objects("easing", easings.Take(MostListed), easing =>
+        {
+            WritePlace(json, easing.Period, easing.Name, easing.Action, easing.Repeats);
+            json.Number("limit", easing.Limit);
+            json.Number("needed", easing.Needed);
+            json.WriteString("why", easing.Why);
+        });
+
+    private static void WriteLosses(Utf8JsonWriter json, Answer answer)
+    {
+        json.Number("oldLoss", answer.OldLoss);
+        json.Number("loss", answer.Loss);
+        json.Number("leastLoss", answer.LeastLoss);
+        json.Number("allowance", answer.Allowance);
+        json.Number("distancePerLoss", answer.DistancePerLoss);
+        json.Objects("exceptions", answer.Exceptions.Take(MostListed), part =>
+        {
+            WritePlace(json, part.Period, part.Name, part.Action, part.Repeats);
+            json.WriteString("better", part.Better);
+            json.Number("oldLoss", part.OldLoss);
+            json.Number("loss", part.Loss);
+        });
+    }
+
+    private static void WriteSums(Utf8JsonWriter json, Digest digest)
+    {
+        var (facets, tallies) = digest.Breakdown!;
+        json.Values("by", facets, facet => json.WriteStringValue(facet.Name));
+        json.Objects("sums", tallies, tally =>
+        {
+            json.Values("levels", tally.Levels, json.WriteStringValue);
+            json.WriteNumber("changes", tally.Changes.Count);
+            json.Number("change", tally.Changes.Sum());
+            json.Number("share", digest.HasParameters ? null : tally.Share);
+            json.Number("oldLoss", digest.AllowsLoss ? tally.OldLoss : null);
+            json.Number("loss", digest.AllowsLoss ? tally.Loss : null);
+        });
     }
 }

@@ -11,7 +11,7 @@ namespace Retrocost.Formats.Checking;
 /// <summary>People act on changes.csv, so each of its rows must be a proven change, at its own place.</summary>
 internal sealed class ChangesCheck
 {
-    private const string FileName = PeopleTables.Changes;
+    private const string FileName = AnswerTables.Changes;
 
     // A spreadsheet that saves the table again keeps 15 digits.
     private const double Resaved = 1e-14;

@@ -18,7 +18,7 @@ internal sealed partial class ViewsCheck(string folder, Findings findings)
     // The report shows 7 digits.
     private const double ShownAgreement = 1e-6;
 
-    private static readonly string[] Views = [Report, PeopleTables.Easing, PlainModel.FileName];
+    private static readonly string[] Views = [Report, AnswerTables.Easing, PlainModel.FileName];
 
     private readonly WrittenFiles written = new(folder);
 

@@ -40,16 +40,15 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
         var lowerBound = answer.Status == SolveStatus.Infeasible ? (double?)null : answer.LowerBound;
         page.Begin(finding.Headline, finding.Lead);
         page.Figures(
-            new("loss", $"The {Plan} loses", finding.Loses?.Loss),
+            new("loss", $"The {Plan} loses", digest.Loses?.Loss),
             new("changedCosts", $"Changed {Cost}s", answer.Costs?.Changed),
             new("expectedChange", "Expected change met", answer.ExpectedChange),
-            new("distance", finding.Distance == "payout" ? "Payout" : "Distance", answer.Distance),
+            new("distance", ProofText.NameOfDistance(digest) == "payout" ? "Payout" : "Distance", answer.Distance),
             new("lowerBound", "Proven lower bound", lowerBound)
         );
-        page.Paragraph(finding.Proof, "note");
-        page.Paragraph(finding.FromLog, "note");
-        page.Paragraph(finding.ExpectedChange, "note");
-        page.Paragraph(TieHint.For(digest), "note");
+        foreach (var note in new ProofText(digest).Notes)
+            page.Paragraph(note, "note");
+        page.Paragraph(Advice.For(digest), "note");
         foreach (var warning in answer.Warnings.Take(MostRows))
             page.Paragraph(warning, "warning");
     }
@@ -58,7 +57,7 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
 
     private void WriteParameters()
     {
-        if (ParameterText.OfNearest(answer) is { Rows.Count: > 0 } nearest)
+        if (ParameterText.OfNearest(digest) is { Rows.Count: > 0 } nearest)
         {
             page.Subtitle("The nearest explanation");
             page.Table(nearest);
@@ -70,7 +69,7 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
             "note"
         );
         foreach (var parameter in answer.Parameters.OrderBy(parameter => parameter.Value == parameter.Old))
-            page.Markup(new ParameterRuler(parameter).Markup);
+            page.Markup(new ParameterRuler(parameter, ParameterText.AloneText(digest, parameter)).Markup);
     }
 
     private void WriteLosses()
@@ -81,7 +80,7 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
             return;
         }
 
-        if (digest.Best is not { } best)
+        if (digest.Comparison.Best is not { } best)
         {
             page.Paragraph("Finding this takes long for this model. The command retrocost forward does it.");
             return;
@@ -115,7 +114,7 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
 
     private string CutShort(ForwardResult best)
     {
-        if (!digest.BestIsCutShort || best.Horizon is not { } periods)
+        if (!digest.Comparison.IsCutShort || best.Horizon is not { } periods)
             return "";
 
         var totals = Shortfall.Of(problem, best) is { } loses ? $" Over them, {loses.Clause}." : "";

@@ -18,6 +18,9 @@ internal sealed class HtmlPage(TextWriter html)
 
     private bool hasCharts;
 
+    /// <summary>The charting library, which is several megabytes and so is decoded once.</summary>
+    public static string ChartScript => field ??= Resource("plotly.min.js");
+
     public static string Escape(string text) => WebUtility.HtmlEncode(PlainText.Visible(text));
 
     /// <summary>Opens the page with its headline, and the sentences that follow it.</summary>
@@ -52,7 +55,12 @@ internal sealed class HtmlPage(TextWriter html)
     {
         html.Write($"</main>\n<script id=\"data\" type=\"application/gzip\">{data}</script>\n");
         if (hasCharts)
-            html.Write($"<script id=\"charting\" type=\"text/plain\">{Resource("plotly.min.js")}</script>\n");
+        {
+            html.Write("<script id=\"charting\" type=\"text/plain\">");
+            html.Write(ChartScript);
+            html.Write("</script>\n");
+        }
+
         html.Write($"<script>{Resource("page.js")}{Resource(script)}</script>\n</body>\n</html>\n");
     }
 
@@ -74,6 +82,8 @@ internal sealed class HtmlPage(TextWriter html)
     }
 
     public void Command(string command) => html.Write($"<pre>{Escape(command)}</pre>\n");
+
+    public void Tiles(params IEnumerable<Figure> figures) => Figures(figures);
 
     public void Figures(params IEnumerable<Figure> figures)
     {

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Retrocost.Common;
-using Retrocost.Formats.Summaries;
 
 namespace Retrocost.Formats.Report;
 
@@ -13,11 +12,13 @@ internal sealed class ParameterRuler
     private const double Margin = 14;
 
     private readonly ParameterResult parameter;
+    private readonly string range;
     private readonly double least;
     private readonly double most;
 
-    public ParameterRuler(ParameterResult parameter)
+    public ParameterRuler(ParameterResult parameter, string range)
     {
+        this.range = range;
         this.parameter = parameter;
         double?[] marks = [parameter.Old, parameter.Value, parameter.AloneFrom, parameter.AloneTo];
         least = marks.Min()!.Value;
@@ -26,7 +27,7 @@ internal sealed class ParameterRuler
 
     public string Markup =>
         $"<div class=\"ruler\"><p><b>{HtmlPage.Escape(parameter.Name)}</b> "
-        + $"<span class=\"note\">alone: {ParameterText.Range(parameter)}</span></p>"
+        + $"<span class=\"note\">alone: {range}</span></p>"
         + $"<div class=\"scale\">{Band()}{Mark("old", parameter.Old)}{NewMark()}</div></div>";
 
     private static string Percent(double percent) => percent.ToString("0.#", CultureInfo.InvariantCulture) + "%";

@@ -32,7 +32,7 @@ internal sealed class StateCharts
     public int StatesPerPoint => (rows.Length + MostPoints - 1) / MostPoints;
 
     /// <summary>Whether there is a best policy to draw, and it differs.</summary>
-    public bool HasPolicies => !digest.NeedsNoChange && digest.Best is { Losses.Count: > 0 };
+    public bool HasPolicies => !digest.NeedsNoChange && digest.Comparison.Best is { Losses.Count: > 0 };
 
     public static StateCharts? For(Digest digest) =>
         digest.Answer.Problem is ProcessProblem { StatedTimeline.Periods: 1 } process ? new(digest, process) : null;
@@ -90,7 +90,7 @@ internal sealed class StateCharts
     private void WritePolicies(Utf8JsonWriter json, List<int> drawn)
     {
         var better = digest
-            .Best!.Losses.DistinctBy(loss => loss.Name)
+            .Comparison.Best!.Losses.DistinctBy(loss => loss.Name)
             .ToDictionary(loss => loss.Name, loss => loss.Better);
         var actions = problem.Model.Actions;
         var given = drawn.ConvertAll(GivenAction);

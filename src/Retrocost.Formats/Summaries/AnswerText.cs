@@ -6,6 +6,7 @@ namespace Retrocost.Formats.Summaries;
 internal sealed class AnswerText(Digest digest, string? folder)
 {
     private const int MostLines = 10;
+    private const int MostSums = 60;
 
     private readonly Answer answer = digest.Answer;
 
@@ -13,59 +14,60 @@ internal sealed class AnswerText(Digest digest, string? folder)
     {
         var finding = new Finding(digest);
         yield return Passage.Paragraph([finding.Headline, .. finding.Lead]);
-        foreach (var table in answer.Parameters.Count > 0 ? ParameterTables() : ChangeTable())
+        foreach (var table in Tables().Where(table => table.Table!.Rows.Count > 0))
             yield return table;
-        if (answer.Easings.Count > 0)
+
+        var proof = new ProofText(digest);
+        yield return Passage.Lines([
+            .. proof.Notes,
+            Advice.For(digest),
+            digest.Places.HasPeriods ? $"Periods: {digest.Problem.Periods}." : null,
+            proof.HowSolved,
+            folder is null ? null : $"Saved in {folder}. Open {Path.Combine(folder, "report.html")} to explore it.",
+        ]);
+    }
+
+    private IEnumerable<Passage> Tables()
+    {
+        if (digest.HasParameters && answer.Costs is not null)
         {
-            var easings = ChangeTables.OfEasings(answer, MostLines);
-            yield return Passage.Titled("The least easing of the limits that would do:", easings, AllIn("easing.csv"));
+            yield return Titled(ParameterText.NearestTitle(digest), ParameterText.OfNearest(digest));
+            yield return Titled(ParameterText.AlternativesTitle(digest), ParameterText.OfAlternatives(digest));
         }
 
-        yield return Passage.Lines(
-            finding.Proof,
-            finding.FromLog,
-            finding.ExpectedChange,
-            TieHint.For(digest),
-            answer.Problem.Timeline.IsFinite ? null : $"Periods: {answer.Problem.Periods}.",
-            HowSolved(),
-            folder is null ? null : $"Saved in {folder}. Open {Path.Combine(folder, "report.html")} to explore it."
-        );
-    }
-
-    private IEnumerable<Passage> ParameterTables()
-    {
-        if (ParameterText.OfNearest(answer) is { Rows.Count: > 0 } nearest)
-            yield return Passage.Titled("The nearest explanation:", nearest);
-        if (answer.Costs is not null && ParameterText.OfAlternatives(answer) is { Rows.Count: > 0 } alternatives)
-            yield return Passage.Titled(ParameterText.AlternativesTitle(answer), alternatives);
-    }
-
-    private IEnumerable<Passage> ChangeTable()
-    {
-        if (answer.Changes.Count == 0)
-            yield break;
-
-        var hasFamilies = digest.Families.Count > 0;
-        if (hasFamilies)
-            yield return Passage.Titled("The changes by family:", ChangeTables.OfFamilies(digest, MostLines));
-
-        var changes = ChangeTables.OfDecisions(digest, hasFamilies ? MostLines / 2 : MostLines);
-        var which = hasFamilies ? "single changes" : "changes";
-        var title = changes.Omitted > 0 ? $"The largest {which}:" : $"The {which}:";
-        yield return Passage.Titled(title, changes, AllIn("changes.csv"));
-    }
-
-    private string AllIn(string file) => folder is null ? "; --out saves them all" : $", in {file}";
-
-    private string HowSolved()
-    {
-        var engine = answer.Engine switch
+        if (digest.Breakdown is { } sums)
         {
-            Engine.Highs => "HiGHS",
-            Engine.FirstOrder => "the first-order engine",
-            _ => "the staged engine",
-        };
-        var horizon = answer.Problem.Timeline.IsFinite ? "" : $", at horizon {answer.Horizon}";
-        return $"Solved in {answer.SolveTime.TotalSeconds:0.00} s by {engine}{horizon}.";
+            var table = ChangeTables.OfSums(digest, sums, MostSums);
+            yield return Titled(ChangeTables.SumsTitle(digest, sums), table, "sums.csv");
+        }
+
+        yield return Titled("The changes by family", ChangeTables.OfFamilies(digest, MostLines));
+        if (!digest.HasParameters)
+            yield return Changes();
+        if (answer.Exceptions.Count > 0)
+        {
+            var loss = new LossText(digest);
+            yield return Titled(loss.ExceptionsTitle, loss.Exceptions(LinesAfterSums), "losses.csv");
+        }
+
+        var easings = ChangeTables.OfEasings(answer, MostLines);
+        yield return Titled("The least easing of the limits that would do", easings, "easing.csv");
+    }
+
+    /// <summary>After their sums, a few single lines are enough.</summary>
+    private int LinesAfterSums => digest.Families.Count > 0 || digest.Breakdown is not null ? MostLines / 2 : MostLines;
+
+    private Passage Changes()
+    {
+        var changes = ChangeTables.OfDecisions(digest, LinesAfterSums);
+        var which = digest.Families.Count > 0 ? "single changes" : "changes";
+        return Titled(changes.Omitted > 0 ? $"The largest {which}" : $"The {which}", changes, "changes.csv");
+    }
+
+    private Passage Titled(string title, Summary table, string? file = null)
+    {
+        if (file is null)
+            return Passage.Titled(title + ":", table);
+        return Passage.Titled(title + ":", table, folder is null ? "; --out saves them all" : $", in {file}");
     }
 }

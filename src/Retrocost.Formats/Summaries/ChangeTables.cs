@@ -2,7 +2,7 @@ using Retrocost.Common;
 
 namespace Retrocost.Formats.Summaries;
 
-/// <summary>An answer's changes and easings, with one line for each decision.</summary>
+/// <summary>An answer's changes, their sums and its easings, as small tables.</summary>
 internal static class ChangeTables
 {
     public static Summary OfDecisions(Digest digest, int most)
@@ -21,7 +21,7 @@ internal static class ChangeTables
                 Figures.Percent(decision.Share),
             ];
             table.Add(
-                new(digest.When(decision), decision.Name, decision.Action),
+                new(digest.When(decision).Cell, decision.Name, decision.Action),
                 cells[..columns.Length],
                 decision.Why
             );
@@ -37,6 +37,42 @@ internal static class ChangeTables
         var width = hasShares ? header.Length : header.Length - 1;
         var rows = digest.Families.Take(most).Select(family => new SummaryRow(FamilyCells(family)[..width])).ToList();
         return new(header[..width], 1, rows, digest.Families.Count - rows.Count);
+    }
+
+    /// <summary>With parameters, the single changes say little, so they are summed only for one who asks.</summary>
+    public static Summary OfSums(Digest digest, Breakdown sums, int most)
+    {
+        List<(string Name, Func<Tally, string> Cell)> columns = [];
+        if (digest.Answer.Changes.Count > 0 && (digest.HasOwnFacets || !digest.HasParameters))
+        {
+            columns.Add(("changes", tally => $"{tally.Changes.Count:N0}"));
+            columns.Add(
+                ("each by", tally => tally.Changes.Count > 0 ? Figures.Range(tally.Changes, signed: true) : "")
+            );
+            columns.Add(("in all", tally => Figures.Signed(tally.Changes.Sum(), Figures.Brief)));
+            if (!digest.HasParameters)
+                columns.Add(("share", tally => Figures.Percent(tally.Share)));
+        }
+
+        if (digest.AllowsLoss)
+        {
+            columns.Add(("old loss", tally => Words.Number(tally.OldLoss, Figures.Brief)));
+            columns.Add(("loss left", tally => Words.Number(tally.Loss, Figures.Brief)));
+        }
+
+        string[] header = [.. sums.Facets.Select(facet => facet.Name), .. columns.Select(column => column.Name)];
+        var rows = sums.Tallies.Take(most).Select(Row).ToList();
+        return new(header, sums.Facets.Count, rows, sums.Tallies.Count - rows.Count);
+
+        SummaryRow Row(Tally tally) => new([.. tally.Levels, .. columns.Select(column => column.Cell(tally))]);
+    }
+
+    public static string SumsTitle(Digest digest, Breakdown sums)
+    {
+        if (!digest.AllowsLoss)
+            return $"The changes by {sums.By}";
+        var showsChanges = digest.HasOwnFacets || !digest.HasParameters;
+        return showsChanges ? $"The changes and the loss by {sums.By}" : $"The loss by {sums.By}";
     }
 
     public static Summary OfEasings(Answer answer, int most)
@@ -73,13 +109,17 @@ internal static class ChangeTables
     {
         if (easings[0].PeriodIndex < 0)
             return answer.Problem.Controls.TieOverTime ? "the lasting change" : PeriodRanges.Always;
-        return PeriodRanges.Of([.. easings.Select(easing => easing.PeriodIndex).Distinct()], EasingTimeline(answer));
+        var periods = new PeriodRanges(answer.Problem, EasingTimeline(answer));
+        return periods.Of(easings.Select(easing => easing.PeriodIndex)).Cell;
     }
 
     private static Timeline EasingTimeline(Answer answer)
     {
         var timeline = answer.Problem.Timeline;
-        if (answer.Parameters.Count > 0 || answer.Attempt.Result.FeasibilityRelaxation is not { Program: { } program } easing)
+        if (
+            answer.Parameters.Count > 0
+            || answer.Attempt.Result.FeasibilityRelaxation is not { Program: { } program } easing
+        )
             return timeline;
         return timeline with { Lead = easing.Lead, Cycle = program.Periods - program.Horizon };
     }

@@ -1,74 +1,86 @@
 using Retrocost.Common;
-using Retrocost.Forward;
-using Retrocost.Models.Processes;
-using Retrocost.Models.Programs;
+using Retrocost.Models;
+using Retrocost.Results;
 
 namespace Retrocost.Formats.Summaries;
 
 /// <summary>
-/// An answer, and what the terminal and the report both work out from it. Each part is found once, if asked for.
+/// An answer, and how the terminal, the tables and the report all group it. Each grouping is made once, if asked for.
 /// </summary>
-internal sealed class Digest(Answer answer)
+internal sealed class Digest
 {
-    // The best policy or plan is only a comparison, so it must not keep the answer waiting.
-    private static readonly TimeSpan UsualWait = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan WaitAfterStop = TimeSpan.FromSeconds(0.5);
+    /// <summary>With more lines than this, a list of decisions says less than their sums.</summary>
+    public const int ManyDecisions = 10;
 
-    private readonly Lazy<ForwardResult?> best = new(() => InGoodTime(answer, limit => FindBest(answer, limit)));
-    private readonly Lazy<Shortfall?> detour = new(() => InGoodTime(answer, limit => FindDetour(answer, limit)));
+    private readonly Lazy<Breakdown?> breakdown;
 
-    public Answer Answer => answer;
-
-    /// <summary>The changes of each decision, the largest first.</summary>
-    public List<ChangeGroup> Decisions => field ??= ChangeGroup.ByDecision(answer.Changes);
-
-    /// <summary>A finite program's changes by family of columns, where that says more than the single ones.</summary>
-    public List<ChangeGroup> Families => field ??= ColumnFamilies.Of(answer.Problem, answer.Changes);
-
-    /// <summary>The solution under the old costs, or null if finding it takes too long.</summary>
-    public ForwardResult? Best => best.Value;
-
-    /// <summary>What the policy or plan loses under the old costs, if that can be found in good time.</summary>
-    public Shortfall? Loses => BestIsCutShort ? detour.Value : Shortfall.Of(answer.Problem, Best);
-
-    public bool NeedsNoChange => answer is { Status: SolveStatus.Optimal, Costs.Changed: 0 };
-
-    /// <summary>
-    /// Whether the best plan can be found only over the listed periods, whose last ones ignore what follows.
-    /// </summary>
-    public bool BestIsCutShort => IsCutShort(answer);
-
-    /// <summary>The timeline of the new costs.</summary>
-    public Timeline Timeline => answer.Costs?.Timeline ?? answer.Problem.Timeline;
-
-    public string When(ChangeGroup decision) =>
-        PeriodRanges.Of([.. decision.Changes.Select(change => change.Place.Period)], Timeline);
-
-    private static bool IsCutShort(Answer answer) =>
-        answer.Problem is not ProcessProblem && !answer.Problem.Timeline.IsFinite;
-
-    private static ForwardResult FindBest(Answer answer, CancellationToken limit)
+    /// <param name="answer">The answer.</param>
+    /// <param name="by">The names of the facets to sum by, if the user has named any.</param>
+    public Digest(Answer answer, IReadOnlyList<string>? by = null)
     {
-        var problem = answer.Problem;
-        if (problem.Controls.Noise is not null)
-            problem = problem.With(problem.Controls with { Noise = null });
-        return new Problem(problem).Forward(IsCutShort(answer) ? problem.StatedTimeline.Periods : null, limit);
+        Answer = answer;
+        Places = new(Problem);
+        Periods = new(Problem, Timeline);
+        var facets = by?.Select(Places.FacetNamed).Distinct().ToList() ?? [];
+        breakdown = new(() => facets.Count > 0 ? Summing().By(facets) : MostTelling());
+        HasOwnFacets = facets.Count > 0;
     }
 
-    private static Shortfall? FindDetour(Answer answer, CancellationToken limit) =>
-        Detour.Best((ProgramProblem)answer.Problem, limit) is { } found ? Shortfall.Of(answer.Problem, found) : null;
+    public Answer Answer { get; }
 
-    private static T? InGoodTime<T>(Answer answer, Func<CancellationToken, T?> find)
-        where T : class
+    public PosedProblem Problem => Answer.Problem;
+
+    public Places Places { get; }
+
+    public PeriodRanges Periods { get; }
+
+    /// <summary>The timeline of the new costs.</summary>
+    public Timeline Timeline => Answer.Costs?.Timeline ?? Problem.Timeline;
+
+    /// <summary>The changes of each decision, the largest first.</summary>
+    public List<ChangeGroup> Decisions => field ??= ChangeGroup.ByDecision(Answer.Changes);
+
+    /// <summary>A finite program's changes by family of columns, where that says more than the single ones.</summary>
+    public List<ChangeGroup> Families => field ??= ColumnFamilies.Of(Problem, Answer.Changes);
+
+    /// <summary>The sums that the user asked for, or those that tell many changes or exceptions apart best.</summary>
+    public Breakdown? Breakdown => breakdown.Value;
+
+    /// <summary>Whether the user said what to sum by.</summary>
+    public bool HasOwnFacets { get; }
+
+    /// <summary>Every place that loses under the old costs or the new ones. Empty without an allowance.</summary>
+    public IReadOnlyList<LossPart> LossParts => Answer.Solved.Losses?.Parts ?? [];
+
+    public Comparison Comparison => Answer.Solved.Comparison.Value;
+
+    /// <summary>What the policy or plan loses under the old costs, where that is known and not 0.</summary>
+    public Shortfall? Loses => Answer.LowerBound == 0 ? null : Shortfall.Of(Problem, Comparison);
+
+    /// <summary>Whether the policy or plan need only be nearly optimal.</summary>
+    public bool AllowsLoss => Problem.Controls.Within is not null;
+
+    public bool HasParameters => Answer.Parameters.Count > 0;
+
+    public bool IsPayout => Problem.Controls.Distance == DistanceKind.Payout;
+
+    /// <summary>What following the policy or plan is paid, in money.</summary>
+    public double Paid => Math.Abs(Answer.ExpectedChange ?? Answer.UpperBound ?? Answer.LowerBound);
+
+    /// <summary>Whether weights make the distance another figure than what is paid.</summary>
+    public bool PayoutIsWeighted => Words.Number(Paid) != Words.Number(Answer.UpperBound ?? Paid);
+
+    public bool NeedsNoChange => Answer is { Status: SolveStatus.Optimal, Costs.Changed: 0 };
+
+    public When When(ChangeGroup decision) => Periods.Of(decision.Changes.Select(change => change.Place.Period));
+
+    private Summing Summing() =>
+        new(Problem, Timeline, [.. Answer.Changes.Select(Term.Of), .. LossParts.Select(Term.Of)]);
+
+    private Breakdown? MostTelling()
     {
-        using var limit = new CancellationTokenSource(answer.Status == SolveStatus.Stopped ? WaitAfterStop : UsualWait);
-        try
-        {
-            return find(limit.Token);
-        }
-        catch (Exception exception) when (exception is OperationCanceledException or InputException)
-        {
-            return null;
-        }
+        if (!HasParameters && Decisions.Count > ManyDecisions)
+            return Summing().MostTelling(term => term.Change);
+        return Answer.Exceptions.Count > ManyDecisions ? Summing().MostTelling(term => term.Loss) : null;
     }
 }

@@ -5,8 +5,12 @@ namespace Retrocost.Formats.Summaries;
 /// <summary>Numbers, shares and ranges as people read them.</summary>
 internal static class Figures
 {
+    /// <summary>The digits of a figure in a headline or a tile.</summary>
+    public const int Brief = 4;
+
     private const int FullDigits = 6;
     private const int RangeDigits = 3;
+    private const int MostDigits = 15;
 
     public static string Signed(double value, int digits = FullDigits) =>
         (value > 0 ? "+" : "") + Words.Number(value, digits);
@@ -16,6 +20,15 @@ internal static class Figures
         if (share is > 0 and < 0.001)
             return "<0.1%";
         return $"{Words.Number(Math.Round(100 * share, 1))}%";
+    }
+
+    /// <summary>A number with few digits, but enough to tell it from another.</summary>
+    public static string Beside(double value, double other)
+    {
+        var digits = Brief;
+        while (digits < MostDigits && Words.Number(value, digits) == Words.Number(other, digits))
+            digits++;
+        return Words.Number(value, digits);
     }
 
     /// <summary>"4000" where the values are all alike, and otherwise such as "2251 to 3351".</summary>

@@ -4,179 +4,149 @@ using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats.Summaries;
 
-/// <summary>An answer in plain words, for the terminal and the report.</summary>
+/// <summary>What an answer has found, in the few sentences that open the text and the report.</summary>
 internal sealed class Finding(Digest digest)
 {
     private readonly Answer answer = digest.Answer;
-    private readonly PosedProblem problem = digest.Answer.Problem;
+    private readonly PosedProblem problem = digest.Problem;
+    private readonly LossText loss = new(digest);
 
     /// <summary>The one sentence to read first.</summary>
-    public string Headline => Program is { Model.IsRelaxation: true } ? OfRelaxation(Outcome) : Outcome;
+    public string Headline =>
+        problem is ProgramProblem { Model.IsRelaxation: true } ? OfRelaxation(Sentences[0]) : Sentences[0];
 
-    private string Outcome =>
-        answer.Status switch
-        {
-            SolveStatus.Infeasible => $"No allowed {Cost}s make the {Plan} optimal.",
-            SolveStatus.Stopped => StoppedEarly,
-            SolveStatus.Truncated when answer.LowerBound == 0 => NoNeedShownYet,
-            _ when digest.NeedsNoChange => OptimalAlready,
-            _ when answer.Solved.Erased is { } flat => flat.Finding,
-            _ when IsPayout => LeastPayout,
-            _ when answer.UpperBound == 0 => $"The {Plan} can be made optimal by free changes alone.",
-            _ => NotOptimal,
-        };
+    /// <summary>What follows the headline: what is lost, and what must change.</summary>
+    public IEnumerable<string> Lead => Sentences.Skip(1);
 
-    /// <summary>What follows the headline: what is lost, and what must change. Some may be null.</summary>
-    public string?[] Lead =>
-        answer.Status switch
-        {
-            SolveStatus.Infeasible => ["That is proven: the limits on what may change are too tight.", LeastEasing],
-            SolveStatus.Stopped => [BoundsSoFar, MainChange.Of(digest)],
-            SolveStatus.Truncated => [Loses?.Totals, ChangesWithinHorizon, MainChange.Of(digest)],
-            _ when digest.NeedsNoChange => [$"No {Cost} needs to change, so the {Distance} is 0."],
-            _ when answer.Solved.Erased is { } flat => [flat.Cause, flat.WayOut, NotOptimal, Loses?.Totals],
-            _ when IsPayout => [$"It changes {WhatChanges}.", MainChange.Of(digest), WithoutPayout, Loses?.Totals],
-            _ => [Loses?.Totals, $"It becomes optimal{ForEver} with a change to {WhatChanges}.", MainChange.Of(digest)],
-        };
+    private List<string> Sentences => field ??= [.. Tell().OfType<string>()];
 
-    /// <summary>How far the new costs are, and what is proven of that. Null where the lead has said all.</summary>
-    public string? Proof =>
-        answer.Status switch
-        {
-            SolveStatus.Optimal when !digest.NeedsNoChange => $"The {Distance} is {Upper}: {DistanceMeans}. {Proven}",
-            SolveStatus.Truncated =>
-                $"Over those periods, the {Distance} is {Lower}: {DistanceMeans}. {LowerBoundOnly}",
-            _ => null,
-        };
-
-    /// <summary>Where the policy comes from, if it was drawn from a log.</summary>
-    public string? FromLog =>
-        answer.Agreement is { } share
-            ? $"The policy is each state's most frequent action in the log, and makes {Figures.Percent(share)} of its "
-                + "decisions. retrocost fit weighs the others too."
-            : null;
-
-    /// <summary>What following the policy would meet, or null where that says nothing.</summary>
-    public string? ExpectedChange =>
-        answer is { ExpectedChange: { } change, Costs.Changed: > 0 } && !IsThePayout(change)
-            ? $"Someone who follows the policy {StartText.From(problem)} meets changes with an expected "
-                + $"{(problem.Discount < 1 ? "present value" : "total")} of {Figures.Signed(change)}."
-            : null;
-
-    /// <summary>What the policy or plan loses, where the best one is a fair comparison.</summary>
-    public Shortfall? Loses => answer.LowerBound == 0 ? null : digest.Loses;
-
-    /// <summary>What the distance is called.</summary>
-    public string Distance => IsPayout ? "payout" : "distance";
-
-    private bool IsPayout => problem.Controls.Distance == DistanceKind.Payout;
-
-    private string? WithoutPayout =>
-        Loses is { } loses ? $"Without it, the policy is not optimal: {loses.Clause}." : null;
-
-    private string LeastPayout =>
-        answer.UpperBound == 0
-            ? $"The policy can be made optimal{ForEver} with no payout, by changes that it never meets."
-            : $"The least payout that makes the policy optimal{ForEver} is {Words.Number(answer.UpperBound ?? answer.LowerBound)}.";
-
-    private ProgramProblem? Program => problem as ProgramProblem;
     private string Cost => problem.Wording.Nouns.Cost;
     private string Plan => problem.Wording.Nouns.Plan;
+    private string ForEver => AllTime.Of(problem);
     private string Lower => Words.Number(answer.LowerBound, 7);
     private string Upper => Words.Number(answer.UpperBound ?? 0, 7);
     private string FirstPeriods => $"first {Words.Count(answer.Horizon, "period")}";
+    private string Distance => ProofText.NameOfDistance(digest);
 
-    private string ForEver => AllTime.Of(problem);
-
-    private string OptimalAlready =>
-        ForEver == "" ? $"The {Plan} is optimal already." : $"The {Plan} is optimal already,{ForEver}.";
-
-    private string NotOptimal
-    {
-        get
-        {
-            if (Loses is { } loses)
-                return $"The {Plan} is not optimal as it stands: {loses.Clause}.";
-            var margin = problem.Controls.Margin;
-            var byMargin = margin > 0 ? $" by the margin of {Words.Number(margin)}" : "";
-            return $"The {Plan} is not optimal{byMargin} as it stands.";
-        }
-    }
-
-    private string NoNeedShownYet =>
-        $"The {FirstPeriods} alone show no need for any change, while the worth of what follows them is left open.";
-
-    private string StoppedEarly =>
-        answer.LowerBound > 0
-            ? $"The search stopped early, but it is proven that the {Plan} is not optimal as it stands."
-            : "The search stopped early.";
-
-    private string BoundsSoFar =>
-        answer.UpperBound is null
-            ? $"The {Distance} is at least {Lower}. No {Cost}s are known yet that work{ForEver}."
-            : $"The {Distance} is proven to lie between {Lower} and {Upper}. The {Cost}s at {Upper} work{ForEver}, "
-                + $"and change {WhatChanges}.";
-
-    private string? LeastEasing =>
-        answer.Easings.Count > 0
-            ? $"The least easing that would do moves {Words.Count(answer.Easings.Count, "limit")}."
-            : null;
-
-    private string? ChangesWithinHorizon =>
-        answer.Changes.Count > 0 ? $"Over the {FirstPeriods}, it takes a change to {WhatChanges}." : null;
-
-    private string WhatChanges
-    {
-        get
-        {
-            if (answer.Parameters.Count > 0)
-                return Words.Count(ParameterText.Changed(answer).Count, "parameter");
-            if (problem.Timeline.IsFinite)
-                return Words.Count(answer.Changes.Count, Cost);
-            var decisions = digest.Decisions.Count;
-            return $"the {Cost}{(decisions == 1 ? "" : "s")} of {Words.Count(decisions, "decision")}";
-        }
-    }
-
-    private string DistanceMeans
-    {
-        get
-        {
-            if (IsPayout)
-            {
-                var measure = problem.Discount < 1 ? "present value" : "total";
-                return $"the expected {measure} of the changes, each times its weight, that someone meets "
-                    + $"who follows the policy {StartText.From(problem)}";
-            }
-            if (answer.Parameters.Count > 0)
-                return "the sum of each parameter's change times its weight";
-            if (problem is { WeightDecay: 1, Timeline.Repeats: true })
-                return "the sum of each lasting change times its weight";
-            var periodsCountAlike = problem.Timeline.IsFinite || problem.WeightDecay == 1;
-            var decay = periodsCountAlike
-                ? ""
-                : $", with each period counting {Words.Number(problem.WeightDecay)} times the one before";
-            return $"the sum of each change times its weight{decay}";
-        }
-    }
-
-    private string Proven
-    {
-        get
-        {
-            if (Program is { IsInteger: true })
-                return $"It is proven that no {Cost}s nearer than {Lower} work. "
-                    + "That these do rests on HiGHS's search of the whole-number plans.";
-            var better = IsPayout ? "that pay less than" : "nearer than";
-            return $"This is proven: these {Cost}s work, and none {better} {Lower} do.";
-        }
-    }
-
-    private string LowerBoundOnly =>
-        $"That is a proven lower bound only: these {Cost}s need not make the {Plan} optimal{ForEver}.";
-
-    private bool IsThePayout(double change) => IsPayout && Words.Number(Math.Abs(change), 7) == Upper;
+    /// <summary>What the new costs do, such as "makes the policy optimal for ever".</summary>
+    private string Effect => digest.AllowsLoss ? loss.Effect : $"makes the {Plan} optimal{ForEver}";
 
     private static string OfRelaxation(string sentence) =>
         $"In the linear relaxation, {char.ToLowerInvariant(sentence[0])}{sentence[1..]}";
+
+    private string?[] Tell()
+    {
+        if (answer.Status == SolveStatus.Infeasible)
+            return digest.AllowsLoss ? loss.OutOfReach() : Infeasible();
+        if (answer.Status == SolveStatus.Stopped)
+            return Stopped();
+        if (answer is { Status: SolveStatus.Truncated, LowerBound: 0 })
+            return [NoNeedShownYet(), ChangesWithinHorizon(), MainChange.Of(digest)];
+        if (digest.NeedsNoChange)
+            return answer.OldLoss > 0 ? loss.NothingChanged() : OptimalAlready();
+        if (answer.Solved.Erased is { } flat)
+            return [flat.Finding, flat.Cause, flat.WayOut, .. AsItStands()];
+        if (digest.IsPayout)
+            return Incentive();
+        if (answer.Status == SolveStatus.Truncated)
+            return [.. AsItStands(), ChangesWithinHorizon(), ParameterText.Belief(digest) ?? MainChange.Of(digest)];
+        return digest.HasParameters ? Belief() : Changes();
+    }
+
+    private string?[] Infeasible()
+    {
+        var easing = $"The least easing that would do moves {Words.Count(answer.Easings.Count, "limit")}.";
+        return
+        [
+            $"No allowed {Cost}s make the {Plan} optimal.",
+            "That is proven: the limits on what may change are too tight.",
+            answer.Easings.Count > 0 ? easing : null,
+        ];
+    }
+
+    private string?[] Stopped()
+    {
+        var isRefuted = answer.LowerBound > 0 && !digest.AllowsLoss;
+        var but = isRefuted ? $", but it is proven that the {Plan} is not optimal as it stands" : "";
+        var bounds = answer.UpperBound is null
+            ? $"The {Distance} is at least {Lower}. No {Cost}s are known yet that work{ForEver}."
+            : $"The {Distance} is proven to lie between {Lower} and {Upper}. The {Cost}s at {Upper} work{ForEver}, "
+                + $"with {WhatChanges()}.";
+        return [$"The search stopped early{but}.", bounds, ParameterText.SoFar(digest) ?? MainChange.Of(digest)];
+    }
+
+    private string?[] OptimalAlready() =>
+        [
+            ForEver == "" ? $"The {Plan} is optimal already." : $"The {Plan} is optimal already,{ForEver}.",
+            $"No {Cost} needs to change, so the {Distance} is 0.",
+        ];
+
+    /// <summary>An incentive is something to offer, and says nothing of what anyone believes.</summary>
+    private string?[] Incentive()
+    {
+        var without = digest.Loses is { } loses ? $"Without it, the {Plan} is not optimal: {loses.Clause}." : null;
+        string?[] before = digest.AllowsLoss ? [] : [without, digest.Loses?.Totals];
+        var paid = digest.Paid == 0 ? "no payout" : $"a payout of {Words.Number(digest.Paid)}";
+        if (digest.HasParameters)
+            return [$"{ParameterText.Incentive(digest)} {Effect}, for {paid}.", .. before];
+        return [PayoutHeadline(paid), $"It takes {WhatChanges()}.", MainChange.Of(digest), .. before];
+    }
+
+    private string PayoutHeadline(string paid)
+    {
+        if (digest.Paid == 0)
+            return $"It takes no payout: changing what the {Plan} never meets {Effect}.";
+        if (digest.PayoutIsWeighted)
+            return $"{Words.Capitalised(paid)} {Effect}.";
+        return $"The least payout that {Effect} is {Words.Number(digest.Paid)}.";
+    }
+
+    private string?[] Belief()
+    {
+        if (digest.AllowsLoss)
+            return [ParameterText.Belief(digest), $"That {loss.ShareExplained}.", loss.BeforeAndAfter];
+
+        var before = digest.Loses is { } loses ? $"As it stands, {loses.Clause}." : null;
+        return [ParameterText.Belief(digest), $"That {Effect}.", before, digest.Loses?.Totals];
+    }
+
+    private string?[] Changes()
+    {
+        if (digest.AllowsLoss)
+            return [$"Making {WhatChanges()} {loss.ShareExplained}.", MainChange.Of(digest), loss.BeforeAndAfter];
+
+        var becomes = $"It becomes optimal{ForEver} with {WhatChanges()}.";
+        if (answer.UpperBound == 0)
+            return [$"The {Plan} can be made optimal by free changes alone.", becomes, MainChange.Of(digest)];
+        return [.. AsItStands(), becomes, MainChange.Of(digest)];
+    }
+
+    private string?[] AsItStands()
+    {
+        if (digest.Loses is { } loses)
+            return [$"The {Plan} is not optimal as it stands: {loses.Clause}.", loses.Totals];
+        var margin = problem.Controls.Margin;
+        var byMargin = margin > 0 ? $" by the margin of {Words.Number(margin)}" : "";
+        return [$"The {Plan} is not optimal{byMargin} as it stands."];
+    }
+
+    private string NoNeedShownYet() =>
+        $"The {FirstPeriods} alone show no need for any change, while the worth of what follows them is left open.";
+
+    private string? ChangesWithinHorizon() =>
+        answer.Changes.Count > 0 ? $"Over the {FirstPeriods}, it takes {WhatChanges()}." : null;
+
+    /// <summary>A decision has a cost in each period, so there may be more changes than decisions.</summary>
+    private string WhatChanges()
+    {
+        if (digest.HasParameters)
+            return $"a change to {Words.Count(ParameterText.Changed(answer).Count, "parameter")}";
+        var changes = answer.Changes.Count;
+        if (problem.Timeline.IsFinite)
+            return $"a change to {Words.Count(changes, Cost)}";
+
+        var decisions = digest.Decisions.Count;
+        var which = $"the {Cost}{(decisions == 1 ? "" : "s")} of {Words.Count(decisions, "decision")}";
+        return $"{(changes == decisions ? "a change" : Words.Count(changes, "change"))} to {which}";
+    }
 }

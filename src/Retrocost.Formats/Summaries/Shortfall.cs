@@ -1,7 +1,7 @@
 using Retrocost.Common;
 using Retrocost.Forward;
 using Retrocost.Models;
-using Retrocost.Models.Processes;
+using Retrocost.Results;
 
 namespace Retrocost.Formats.Summaries;
 
@@ -19,9 +19,13 @@ internal sealed class Shortfall(PosedProblem problem, double given, double best)
         return isMoreThanRounding ? new(problem, given, best) : null;
     }
 
-    /// <summary>For a staged program, whose best plan over all time is not known.</summary>
-    public static Shortfall Of(PosedProblem problem, Detour detour) =>
-        new(problem, detour.Saving, 0) { Detour = detour };
+    /// <summary>The best plan of a staged program over all time is not known, so a detour stands in for it.</summary>
+    public static Shortfall? Of(PosedProblem problem, Comparison comparison)
+    {
+        if (!comparison.IsCutShort)
+            return Of(problem, comparison.Best);
+        return comparison.Detour is { } detour ? new(problem, detour.Saving, 0) { Detour = detour } : null;
+    }
 
     public double Loss => Math.Abs(given - best);
 
@@ -34,10 +38,18 @@ internal sealed class Shortfall(PosedProblem problem, double given, double best)
         problem.Maximise ? $"it earns {Amount} less than the best one" : $"it costs {Amount} more than the best one";
 
     /// <summary>Such as "That is 52100 against 50866 (+2.4%), in present value from the start."</summary>
-    public string Totals =>
-        Detour is null
-            ? $"That is {Words.Number(given, 7)} against {Words.Number(best, 7)}{Share}{Measure}."
-            : $"That much, in present value, is gained by a plan that rejoins it after {Words.Count(Detour.Periods, "period")}.";
+    public string Totals
+    {
+        get
+        {
+            if (Detour is null)
+                return $"That is {Words.Number(given, 7)} against {Words.Number(best, 7)}{Share}{Measure}.";
+            var periods = Words.Count(Detour.Periods, "period");
+            return $"That much, in present value, is gained by a plan that rejoins it after {periods}.";
+        }
+    }
+
+    private string Measure => StartText.Measure(problem);
 
     private string Share
     {
@@ -49,17 +61,6 @@ internal sealed class Shortfall(PosedProblem problem, double given, double best)
             return $" ({Figures.Percent(Loss / Math.Abs(best))} worse)";
         }
     }
-
-    private string Measure
-    {
-        get
-        {
-            if (problem is not ProcessProblem)
-                return "";
-            var measure = problem.Discount < 1 ? "present value" : "all";
-            return $", in {measure} {StartText.From(problem)}";
-        }
-    }
 }
 
 /// <summary>Names the states from which a process is taken to start.</summary>
@@ -67,4 +68,13 @@ internal static class StartText
 {
     public static string From(PosedProblem problem) =>
         problem.Controls.Start is null ? "from every state alike" : "from the start";
+
+    /// <summary>How a total is measured, such as ", in present value from the start". Empty in a finite program.</summary>
+    public static string Measure(PosedProblem problem)
+    {
+        if (problem.Timeline.IsFinite)
+            return "";
+        var measure = problem.Discount < 1 ? ", in present value" : ", in all";
+        return new Places(problem).HasActions ? $"{measure} {From(problem)}" : measure;
+    }
 }

@@ -40,6 +40,21 @@ internal static class Words
     public static string Quote(ReadOnlySpan<char> name) =>
         name.Length > LongestName ? $"'{name[..LongestName]}...'" : $"'{name}'";
 
+    /// <summary>A name that is a word stands alone. A number or a code needs its noun, as in "state 12".</summary>
+    public static string Called(string noun, string name) => IsWord(name) ? name : $"{noun} {name}";
+
+    /// <summary>Such as "'cut' in 'old'", "action '3' in state '12'", or a column's name alone.</summary>
+    public static string Decision(string name, string? action)
+    {
+        if (action is null)
+            return Quote(name);
+        return $"{Quoted("action", action)} in {Quoted("state", name)}";
+
+        static string Quoted(string noun, string name) => IsWord(name) ? Quote(name) : $"{noun} {Quote(name)}";
+    }
+
+    public static string Capitalised(string text) => $"{char.ToUpperInvariant(text[0])}{text[1..]}";
+
     /// <summary>The first few items, and how many more there are.</summary>
     public static string List(IEnumerable<string> items, int most = 5)
     {
@@ -71,6 +86,9 @@ internal static class Words
 
         return nearest;
     }
+
+    private static bool IsWord(string name) =>
+        name is [var first, _, ..] && char.IsLetter(first) && !name.Contains('|');
 
     /// <summary>Insertions, deletions, replacements and swaps of neighbours.</summary>
     private static int Edits(string a, string b)

@@ -21,17 +21,17 @@ internal abstract class Wording(PosedProblem posed)
     public string Describe(int period, int column)
     {
         var decision = DecisionAt(period, column);
-        if (decision.Action is null)
-            return Words.Quote(decision.Name);
-        return $"{Words.Quote(decision.Action)} in {Words.Quote(decision.Name)}{InPeriod(period)}";
+        var name = Words.Decision(decision.Name, decision.Action);
+        return decision.Action is null ? name : name + InPeriod(period);
     }
 
     /// <summary>Such as "the reward of 'cut' in 'old' in period 3".</summary>
     public string CostOf(int period, int column) => $"the {Nouns.Cost} of {Describe(period, column)}";
 
+    /// <summary>With a space before it. Empty where there is only one period.</summary>
     public string InPeriod(int period)
     {
         var isOnlyPeriod = period == 0 && posed.Timeline.Periods == 1;
-        return isOnlyPeriod ? "" : $" in period {posed.Timeline.Labels[period]}";
+        return isOnlyPeriod ? "" : $" {posed.Timeline.Labels.At(period)}";
     }
 }

@@ -9,6 +9,14 @@ namespace Retrocost.Results;
 /// <summary>Warns of new costs that follow from how the problem was posed, and not from what it means.</summary>
 internal static class CostWarnings
 {
+    public static void Add(PosedProblem problem, SolveStatus status, NewCosts? costs, Diagnostics notes)
+    {
+        if (costs is not null)
+            Add(problem, costs, notes);
+        if (status == SolveStatus.Infeasible && CouldAllowLoss(problem))
+            ProposeLeastLoss(problem, notes);
+    }
+
     public static void Add(PosedProblem problem, NewCosts costs, Diagnostics notes)
     {
         WarnOfCostBound(problem, costs, notes);
@@ -16,7 +24,50 @@ internal static class CostWarnings
             WarnOfIdleStates(process, costs, notes);
         if (problem is ProgramProblem { Controls.Parameters: null })
             WarnOfCostsOfZero(problem, costs, notes);
+        if (problem is ProgramProblem program && CouldAllowLoss(problem) && MakesThePlanFree(program, costs))
+            ProposeAllowance(problem, notes);
     }
+
+    private static bool CouldAllowLoss(PosedProblem problem) => problem.Controls is { Within: null, Margin: 0 };
+
+    private static void ProposeLeastLoss(PosedProblem problem, Diagnostics notes)
+    {
+        var (cost, plan) = problem.Wording.Nouns;
+        notes.Warn(
+            "try-within-least",
+            $"No allowed {cost}s make the {plan} exactly optimal, as is usual for one that was observed. "
+                + $"--within least finds those that come closest, and lists the exceptions."
+        );
+    }
+
+    /// <summary>Whether every column in use that had a cost has none any more.</summary>
+    private static bool MakesThePlanFree(ProgramProblem problem, NewCosts costs)
+    {
+        var hadCost = false;
+        foreach (var (period, newCosts) in costs.Periods.Index())
+        {
+            var oldCosts = problem.CostsAt(period).Cost;
+            var plan = problem.Model.PlanAt!(period).Value;
+            for (var column = 0; column < newCosts.Length; column++)
+            {
+                if (plan[column] == 0)
+                    continue;
+                if (Math.Abs(newCosts[column]) > Tolerances.Condition * Math.Abs(oldCosts[column]))
+                    return false;
+                hadCost |= oldCosts[column] != 0;
+            }
+        }
+
+        return hadCost;
+    }
+
+    private static void ProposeAllowance(PosedProblem problem, Diagnostics notes) =>
+        notes.Warn(
+            "plan-made-free",
+            $"The answer sets the {problem.Wording.Nouns.Cost} of all that the plan uses to 0, which explains nothing. "
+                + "That happens when a plan has a little to spare in every row. To ask that it be only nearly "
+                + "optimal, give an allowance such as --within 2%."
+        );
 
     /// <summary>
     /// A column with no cost is mostly there to keep the books, and nobody has a belief about its cost.

@@ -22,7 +22,7 @@ internal sealed record FlatText(string Finding, string Cause, string WayOut)
         [
             problem is ProcessProblem process ? MakeAnEnd(process, costs) : Expand((ProgramProblem)problem),
             $"freeze {freeze} with a weight of inf",
-            $"ask for a --margin by which the {plan} must win",
+            problem.Controls.Within is null ? $"ask for a --margin by which the {plan} must win" : null,
         ];
         return new(
             $"The answer is flat, and explains nothing: the nearest {cost}s make every {plan} equally good.",

@@ -78,9 +78,7 @@ internal sealed class Reasons(PosedProblem problem, FiniteProgram program, doubl
         return $"a plan with {linear.WholePlan.Describe(rival)} would be better";
     }
 
-    /// <summary>
-    /// When a cause acts, as seen from a period, with a space before it. Empty if that goes without saying.
-    /// </summary>
+    /// <summary>When a cause acts, as seen from a period, to follow it. Empty if that goes without saying.</summary>
     private string When(Cause cause, int period)
     {
         if (problem.Timeline.Periods == 1)
@@ -95,6 +93,9 @@ internal sealed class Reasons(PosedProblem problem, FiniteProgram program, doubl
             apart = (int)Math.IEEERemainder(apart, cycle);
         }
 
-        return apart == 0 ? "" : $" {Words.Count(Math.Abs(apart), "period")} {(apart > 0 ? "later" : "earlier")}";
+        if (apart == 0)
+            return "";
+        var span = Words.Count(Math.Abs(apart), problem.Timeline.Labels.StepNoun);
+        return $", {span} {(apart > 0 ? "later" : "earlier")}";
     }
 }

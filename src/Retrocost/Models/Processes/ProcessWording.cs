@@ -1,3 +1,4 @@
+using Retrocost.Common;
 using Retrocost.Form;
 
 namespace Retrocost.Models.Processes;
@@ -22,12 +23,14 @@ internal sealed class ProcessWording(ProcessProblem problem) : Wording(problem)
     {
         var decision = DecisionAt(period, column);
         var position = problem.StructureAt(period).Positions[column];
+        var action = Words.Called("action", decision.Action!);
+        var state = Words.Called("state", decision.Name);
         if (position == Position.Unreached)
-            return $"leaving the policy's path for {decision.Action} in {decision.Name} would pay";
+            return $"leaving the policy's path for {action} in {state} would pay";
         if (OtherActionTaken(period, column) is not { } taken)
-            return $"{decision.Action} in {decision.Name} would not break even";
+            return $"{action} in {state} would not break even";
         var verb = position == Position.Own ? "not tie with" : "beat";
-        return $"{decision.Action} would {verb} {taken} in {decision.Name}";
+        return $"{action} would {verb} {Words.Called("action", taken)} in {state}";
     }
 
     private string? OtherActionTaken(int period, int column)

@@ -1,0 +1,167 @@
+using Retrocost.Common;
+using Retrocost.Models;
+
+namespace Retrocost.Formats.Summaries;
+
+/// <summary>The words and the table of exceptions for a policy or plan that need only be nearly optimal.</summary>
+internal sealed class LossText(Digest digest)
+{
+    // "A little more allowance" is this share of it.
+    private const double LittleMore = 0.1;
+
+    private readonly Answer answer = digest.Answer;
+    private readonly PosedProblem problem = digest.Problem;
+
+    /// <summary>The share of the old loss that is gone under the new costs, if the old one has an end.</summary>
+    public double? Explained => answer.OldLoss > 0 ? 1 - (answer.Loss / answer.OldLoss) : null;
+
+    /// <summary>Whether any loss is left, beyond what the bounds leave open.</summary>
+    public bool LeavesLoss => answer.Loss > answer.Tolerance * (answer.OldLoss ?? 0);
+
+    /// <summary>Such as "explains 10% of what the policy loses".</summary>
+    public string ShareExplained
+    {
+        get
+        {
+            if (!LeavesLoss)
+                return $"explains all that the {Plan} loses";
+            return Explained is { } share ? $"explains {Share(share)} of what the {Plan} loses" : Effect;
+        }
+    }
+
+    /// <summary>Such as "brings what the policy loses down from 24.03 to 2".</summary>
+    public string Effect
+    {
+        get
+        {
+            var from = answer.OldLoss is { } old ? $" from {Figures.Beside(old, answer.Loss ?? 0)}" : "";
+            return $"brings what the {Plan} loses down{from} to {NewLoss}";
+        }
+    }
+
+    public string BeforeAndAfter
+    {
+        get
+        {
+            var old = answer.OldLoss is { } loss ? Figures.Beside(loss, answer.Loss ?? 0) : "without end";
+            var limit = IsLeast ? "" : $" The allowance is {Allowance}.";
+            return $"Against the best {Plan} it loses {old} under the old {Cost}s, and {NewLoss} under the new"
+                + $"{Measure}.{limit}";
+        }
+    }
+
+    /// <summary>What a little more or less allowance would do to the distance, where any is used.</summary>
+    public string? OtherAllowance
+    {
+        get
+        {
+            if (answer is not { Status: SolveStatus.Optimal, Distance: > 0 and var distance, Loss: { } loss })
+                return null;
+            if (answer.DistancePerLoss is not (> 0 and var slope))
+                return null;
+
+            var name = ProofText.NameOfDistance(digest);
+            var step = LittleMore * Math.Min(LeavesLoss ? loss : double.MaxValue, (answer.OldLoss ?? 2 * loss) - loss);
+            var saved = Words.Number(Math.Min(slope * step, distance), 3);
+            var more = $"Allowing {Words.Number(step, 3)} more loss would take at most {saved} off the {name}";
+            if (IsLeast || !LeavesLoss)
+                return more + ".";
+            return $"{more}, and allowing as much less would add at least that.";
+        }
+    }
+
+    public string ExceptionsTitle =>
+        digest.Places.Cases.Count > 0
+            ? "The exceptions, where plans still lose"
+            : $"The exceptions, where the {Plan} still loses";
+
+    private string Cost => problem.Wording.Nouns.Cost;
+    private string Plan => problem.Wording.Nouns.Plan;
+    private bool IsLeast => problem.Controls.Within == Within.Least;
+    private string NewLoss => LeavesLoss ? Figures.Beside(answer.Loss!.Value, answer.OldLoss ?? 0) : "0";
+
+    private string Measure =>
+        digest.Places.Cases.Count is > 0 and var cases
+            ? $", on average over {Words.Count(cases, "case")}"
+            : StartText.Measure(problem);
+
+    private string Allowance
+    {
+        get
+        {
+            var amount = Words.Number(answer.Allowance ?? 0, Figures.Brief);
+            var within = problem.Controls.Within!;
+            return within.Percentage is null ? amount : $"{amount}, which is {within} of its objective";
+        }
+    }
+
+    /// <summary>The finding where the old costs are the answer, although something is lost under them.</summary>
+    public string?[] NothingChanged()
+    {
+        var loses = $"it loses {Words.Number(answer.OldLoss!.Value, Figures.Brief)} against the best one{Measure}";
+        if (IsLeast)
+            return [$"No allowed {Cost}s explain the {Plan} better than the old ones.", $"Under them, {loses}."];
+        return
+        [
+            $"The {Plan} is near enough to optimal already: {loses}.",
+            $"The allowance is {Allowance}, so no {Cost} needs to change.",
+        ];
+    }
+
+    /// <summary>The finding where no allowed costs meet the allowance.</summary>
+    public string?[] OutOfReach()
+    {
+        var old = answer.OldLoss is { } loss ? $", against {Words.Number(loss, Figures.Brief)} under the old ones" : "";
+        var least = answer.LeastLoss is { } bound
+            ? $"It is proven that it loses at least {Figures.Beside(bound, answer.Allowance ?? 0)} under any{old}. "
+                + $"--within least finds the {Cost}s that come closest."
+            : "That is proven: the limits on what may change contradict each other.";
+        if (IsLeast)
+            return [$"No {Cost}s are allowed under which the {Plan}'s loss has an end.", "That is proven."];
+        return [$"No allowed {Cost}s bring what the {Plan} loses down to {Allowance}.", least];
+    }
+
+    /// <summary>One line for each decision, column or row at which a loss remains, the largest first.</summary>
+    public Summary Exceptions(int most)
+    {
+        var groups = answer
+            .Exceptions.GroupBy(part => (Title: TitleOf(part), part.Action, part.IsRow))
+            .OrderByDescending(same => same.Sum(part => part.Loss))
+            .ToList();
+        var before = digest.LossParts.ToLookup(part => (TitleOf(part), part.Action, part.IsRow), part => part.OldLoss);
+        var table = new PlacedTable(problem, showsAction: true, "better", "old loss", "loss left", "share");
+        foreach (var same in groups.Take(most))
+        {
+            var left = same.Sum(part => part.Loss);
+            var when = digest.Places.HasPeriods ? digest.Periods.Of(same.Select(part => part.Place.Period)).Cell : "";
+            table.Add(
+                new(when, same.Key.Title, same.Key.Action),
+                [
+                    same.First().Better,
+                    Words.Number(before[same.Key].Sum(), Figures.Brief),
+                    Words.Number(left, Figures.Brief),
+                    Figures.Percent(left / answer.Loss!.Value),
+                ]
+            );
+        }
+
+        var summary = table.Build(groups.Count);
+        return summary with { FirstNumber = summary.FirstNumber + 1 };
+    }
+
+    /// <summary>Whole percents, but never 0% or 100% for a share that is neither.</summary>
+    private static string Share(double share) =>
+        share switch
+        {
+            < 0.001 => "under 0.1%",
+            > 0.999 => "over 99.9%",
+            < 0.095 or > 0.99 => Figures.Percent(share),
+            _ => $"{Math.Round(100 * share)}%",
+        };
+
+    /// <summary>A column's name without its period, so that all its periods share a line.</summary>
+    private string TitleOf(LossPart part) =>
+        digest.Places is { HasPeriods: true, HasActions: false } && !part.IsRow
+            ? problem.Wording.DecisionAt(part.Place.Period, part.Place.Index).Title
+            : part.Name;
+}

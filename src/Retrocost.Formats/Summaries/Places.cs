@@ -1,0 +1,96 @@
+using Retrocost.Common;
+using Retrocost.Models;
+using Retrocost.Models.Processes;
+
+namespace Retrocost.Formats.Summaries;
+
+/// <summary>Where a row belongs: its periods or its case, its state or column, and its action.</summary>
+internal readonly record struct Place(string When, string Name, string? Action = null);
+
+/// <summary>The columns that say where a row belongs. All that tables know of the kind of model is here.</summary>
+internal sealed class Places(PosedProblem problem)
+{
+    private readonly ProcessModel? process = (problem as ProcessProblem)?.Model;
+
+    public bool HasActions => process is not null;
+
+    public bool HasPeriods => !problem.Timeline.IsFinite;
+
+    /// <summary>The names of a finite program's observed plans, where it has several.</summary>
+    public IReadOnlyList<string> Cases { get; } = [];
+
+    public string NameHeader => HasActions ? "state" : "name";
+
+    public StateParts Parts => process?.Parts ?? StateParts.None;
+
+    /// <summary>All that changes and losses can be summed by.</summary>
+    public List<Facet> Facets
+    {
+        get
+        {
+            if (process is not null)
+                return Facet.All(process);
+            return HasPeriods ? [new(problem.Timeline.Labels.Noun, FacetKind.Period)] : [];
+        }
+    }
+
+    /// <exception cref="InputException">The model has no such facet.</exception>
+    public Facet FacetNamed(string name)
+    {
+        if (process is not null)
+            return Facet.Named(process, name, "--by");
+        if (Facets is not [var only])
+            throw new InputException("--by needs states, actions or periods, and a finite program has none.");
+        if (Facet.Bare(name) is "period" or "time" || Facet.Bare(name) == only.Name)
+            return only;
+        throw new InputException($"--by names {Words.Quote(name)}, but this program can be summed by period alone.");
+    }
+
+    /// <summary>For people, a state's parts stand in place of its name.</summary>
+    public string[] Shown(Place place, bool showsAction) =>
+        Join(place.When, Parts.Count > 0 ? Parts.Of(place.Name) : [place.Name], place.Action, showsAction);
+
+    public string[] ShownHeader(bool showsAction) =>
+        Join(problem.Timeline.Labels.Noun, Parts.Count > 0 ? Parts.Names : [NameHeader], "action", showsAction);
+
+    /// <summary>In a file, they stand beside it.</summary>
+    public string[] Written(Place place, bool showsAction) =>
+        Join(place.When, [place.Name, .. Parts.Of(place.Name)], place.Action, showsAction);
+
+    public string[] WrittenHeader(bool showsAction) =>
+        Join("period", [NameHeader, .. Parts.Headers], "action", showsAction);
+
+    /// <summary>A facet's header in a file.</summary>
+    public string WrittenHeader(Facet facet) =>
+        facet.Kind switch
+        {
+            FacetKind.Part => Parts.Headers.ElementAt(facet.Part),
+            FacetKind.Period when HasPeriods => "period",
+            _ => facet.Name,
+        };
+
+    private string[] Join(string when, IEnumerable<string> names, string? action, bool showsAction)
+    {
+        List<string> cells = HasPeriods ? [when, .. names] : [.. names];
+        if (showsAction && HasActions)
+            cells.Add(action ?? "");
+        return [.. cells];
+    }
+}
+
+/// <summary>Builds a summary whose rows begin with their place.</summary>
+internal sealed class PlacedTable(PosedProblem problem, bool showsAction, params string[] columns)
+{
+    private readonly Places places = new(problem);
+    private readonly List<SummaryRow> rows = [];
+
+    public void Add(Place place, string[] cells, string note = "") =>
+        rows.Add(new([.. places.Shown(place, showsAction), .. cells], note));
+
+    /// <param name="total">The rows that there are, shown or not.</param>
+    public Summary Build(int total)
+    {
+        var header = places.ShownHeader(showsAction);
+        return new([.. header, .. columns], header.Length, rows, total - rows.Count);
+    }
+}

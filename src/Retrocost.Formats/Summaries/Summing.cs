@@ -1,0 +1,169 @@
+using System.Globalization;
+using Retrocost.Common;
+using Retrocost.Models;
+using Retrocost.Models.Processes;
+
+namespace Retrocost.Formats.Summaries;
+
+/// <summary>A change or a loss at one place, with 0 for what it is not.</summary>
+/// <param name="Period">The period, counted from 0.</param>
+/// <param name="Name">The state or the column.</param>
+/// <param name="Action">The action, in a decision process.</param>
+internal readonly record struct Term(int Period, string Name, string? Action)
+{
+    public double Change { get; init; }
+    public double Share { get; init; }
+    public double OldLoss { get; init; }
+    public double Loss { get; init; }
+
+    public static Term Of(CostChange change) =>
+        new(change.Place.Period, change.Name, change.Action) { Change = change.Change, Share = change.Share ?? 0 };
+
+    public static Term Of(LossPart part) =>
+        new(part.Place.Period, part.Name, part.Action) { OldLoss = part.OldLoss, Loss = part.Loss };
+}
+
+/// <summary>The terms that have the same level of each facet.</summary>
+internal sealed record Tally(string[] Levels, List<Term> Terms)
+{
+    public List<double> Changes { get; } = [.. Terms.Select(term => term.Change).Where(change => change != 0)];
+    public double Share => Terms.Sum(term => term.Share);
+    public double OldLoss => Terms.Sum(term => term.OldLoss);
+    public double Loss => Terms.Sum(term => term.Loss);
+}
+
+/// <summary>An answer's changes and losses, summed by some facets, in the order of their levels.</summary>
+internal sealed record Breakdown(List<Facet> Facets, List<Tally> Tallies)
+{
+    /// <summary>Such as "sex and age".</summary>
+    public string By => Words.List(Facets.Select(facet => facet.Name));
+}
+
+/// <summary>Sums changes and losses by the period, the state, the action or a part of the state.</summary>
+/// <param name="problem">The problem.</param>
+/// <param name="timeline">The timeline of the new costs.</param>
+/// <param name="terms">What is summed.</param>
+internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term> terms)
+{
+    // What a reader takes in at a glance. More levels are joined into bands, where they lie on a scale.
+    private const int MostLevels = 12;
+
+    private readonly Places places = new(problem);
+    private readonly PeriodRanges periods = new(problem, timeline);
+
+    /// <summary>Names that are all numbers go by size. Others keep their order.</summary>
+    public static List<string> InOrder(IReadOnlyCollection<string> names) =>
+        AreNumbers(names) ? [.. names.OrderBy(name => double.Parse(name, CultureInfo.InvariantCulture))] : [.. names];
+
+    public Breakdown By(List<Facet> facets)
+    {
+        var ranks = facets.ConvertAll(facet => Ranks(InOrder(DecisionsByLevel(facet).Keys)));
+        var tallies = terms
+            .GroupBy(term => string.Join('\0', facets.Select(facet => LevelOf(facet, term))))
+            .Select(same => new Tally([.. facets.Select(facet => LevelOf(facet, same.First()))], [.. same]));
+        foreach (var (k, rank) in ranks.Index().Reverse())
+            tallies = tallies.OrderBy(tally => rank[tally.Levels[k]]);
+        return new(facets, [.. tallies]);
+    }
+
+    /// <summary>The sums by the one facet that tells most about a value. Null if none tells anything.</summary>
+    public Breakdown? MostTelling(Func<Term, double> value)
+    {
+        Breakdown? best = null;
+        double mostTold = 0;
+        foreach (var facet in places.Facets)
+        {
+            var decisions = DecisionsByLevel(facet);
+            if (BandsOf(facet, InOrder(decisions.Keys)) is not { Count: > 1 } bands)
+                continue;
+
+            var byLevel = terms.ToLookup(term => LevelOf(facet, term));
+            var tallies = bands.ConvertAll(band => new Tally(
+                [Name(band)],
+                [.. band.SelectMany(level => byLevel[level])]
+            ));
+            var sizes = bands.ConvertAll(band => band.Sum(level => decisions[level]));
+            var told = MeanSquareBetween(tallies.ConvertAll(tally => tally.Terms.Sum(value)), sizes);
+            if (told > mostTold)
+            {
+                mostTold = told;
+                best = new([facet], tallies.FindAll(tally => tally.Terms.Count > 0));
+            }
+        }
+
+        return best;
+
+        static string Name(string[] band) => band is [var only] ? only : $"{band[0]} to {band[^1]}";
+    }
+
+    private static bool AreNumbers(IEnumerable<string> names) =>
+        names.All(name => double.TryParse(name, CultureInfo.InvariantCulture, out _));
+
+    private static Dictionary<string, int> Ranks(List<string> levels) =>
+        levels.Index().ToDictionary(level => level.Item, level => level.Index);
+
+    /// <summary>As in an analysis of variance, which gives no credit for merely having many groups.</summary>
+    private static double MeanSquareBetween(List<double> sums, List<double> sizes)
+    {
+        var mean = sums.Sum() / sizes.Sum();
+        var squares = sums.Zip(sizes, (sum, size) => size * Math.Pow((sum / size) - mean, 2));
+        return squares.Sum() / (sums.Count - 1);
+    }
+
+    /// <summary>Null where there are too many levels, and they lie on no scale.</summary>
+    private List<string[]>? BandsOf(Facet facet, List<string> levels)
+    {
+        var width = (levels.Count + MostLevels - 1) / MostLevels;
+        return width <= 1 || IsScale(facet, levels) ? [.. levels.Chunk(Math.Max(1, width))] : null;
+    }
+
+    private bool IsScale(Facet facet, List<string> levels) =>
+        facet.Kind switch
+        {
+            FacetKind.Period => true,
+            FacetKind.State => AreNumbers(levels) && new StateOrder((ProcessProblem)problem).IsScale,
+            _ => AreNumbers(levels),
+        };
+
+    private string LevelOf(Facet facet, Term term) =>
+        facet.Kind switch
+        {
+            FacetKind.Period => places.HasPeriods ? periods.Season(term.Period) : places.Cases[term.Period],
+            FacetKind.State => term.Name,
+            FacetKind.Action => term.Action!,
+            _ => places.Parts.Of(term.Name)[facet.Part],
+        };
+
+    /// <summary>
+    /// About how many decisions each level has, changed or not, in the model's order. The first period stands for all.
+    /// </summary>
+    private OrderedDictionary<string, double> DecisionsByLevel(Facet facet)
+    {
+        OrderedDictionary<string, double> counts = [];
+        var columns = problem.CostsAt(0).Count;
+        var periodCount = places.HasPeriods ? timeline.Periods : places.Cases.Count;
+        if (facet.Kind == FacetKind.Period)
+        {
+            for (var period = 0; period < periodCount; period++)
+                Count(new(period, "", null), columns);
+        }
+        else
+        {
+            for (var column = 0; column < columns; column++)
+            {
+                var decision = problem.Wording.DecisionAt(0, column);
+                Count(new(0, decision.Name, decision.Action), periodCount);
+            }
+        }
+
+        foreach (var unseen in terms.Where(term => !counts.ContainsKey(LevelOf(facet, term))).ToList())
+            Count(unseen, 1);
+        return counts;
+
+        void Count(Term term, int decisions)
+        {
+            var level = LevelOf(facet, term);
+            counts[level] = counts.GetValueOrDefault(level) + decisions;
+        }
+    }
+}
