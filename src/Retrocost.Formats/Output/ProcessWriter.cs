@@ -15,6 +15,7 @@ internal sealed class ProcessWriter(ProcessProblem problem, CreateFile create)
     private readonly Timeline timeline = problem.Model.Timeline;
     private readonly string noun = problem.Wording.Nouns.Cost;
     private readonly List<string> files = [];
+    private readonly Dictionary<string, string[]> partsOfStates = [];
 
     /// <summary>Writes one choice's rows. Each call of <paramref name="row"/> starts one, up to its action.</summary>
     private delegate void ChoiceRows(ProcessPeriod period, int choice, Func<CsvWriter> row);
@@ -95,16 +96,16 @@ internal sealed class ProcessWriter(ProcessProblem problem, CreateFile create)
     /// <summary>Every end is listed, so that none is taken for a slip when it is read back.</summary>
     private void WriteTerminal()
     {
-        using var table = Open("terminal", ["state", noun]);
+        using var table = Open("terminal", ["state", .. model.Parts.Headers, noun]);
         foreach (var state in model.Ends.Union(model.Terminal.Keys).Order())
-            table.Text(model.States[state]).Number(model.TerminalOf(state)).End();
+            State(table, model.States[state]).Number(model.TerminalOf(state)).End();
     }
 
     private void WriteStart(IReadOnlyDictionary<string, double> start)
     {
-        using var table = Open("start", ["state", "probability"]);
+        using var table = Open("start", ["state", .. model.Parts.Headers, "probability"]);
         foreach (var (state, probability) in start.Where(entry => entry.Value > 0))
-            table.Text(state).Number(probability).End();
+            State(table, state).Number(probability).End();
     }
 
     private void WriteParameters(IReadOnlyList<Parameter> parameters)
@@ -118,7 +119,9 @@ internal sealed class ProcessWriter(ProcessProblem problem, CreateFile create)
         var periods = PeriodsNeeded(
             (one, other) => one.Moves.HasSameChoices(other.Moves) && one.Features!.SameAs(other.Features!)
         );
-        WriteByChoice("features", ["parameter", "amount"], periods, Rows);
+
+        // Features that stop before the other tables do would be questioned when they are read back.
+        WriteByChoice("features", ["parameter", noun], periods == NoPeriodColumn ? periods : timeline.Periods, Rows);
 
         void Rows(ProcessPeriod period, int choice, Func<CsvWriter> row)
         {
@@ -145,7 +148,8 @@ internal sealed class ProcessWriter(ProcessProblem problem, CreateFile create)
     private void WriteByChoice(string name, string?[] columns, int periods, ChoiceRows rows)
     {
         var hasPeriods = periods != NoPeriodColumn;
-        using var table = Open(name, [hasPeriods ? "period" : null, "state", "action", .. columns]);
+        string?[] header = [hasPeriods ? "period" : null, "state", .. model.Parts.Headers, "action", .. columns];
+        using var table = Open(name, header);
         for (var period = 0; period < Math.Max(1, periods); period++)
         {
             var data = model.PeriodAt(period);
@@ -154,9 +158,23 @@ internal sealed class ProcessWriter(ProcessProblem problem, CreateFile create)
             {
                 var state = model.States[data.Moves.StateOf(choice)];
                 var action = model.Actions[data.Moves.Action[choice]];
-                rows(data, choice, () => table.Text(label).Text(state).Text(action));
+                rows(data, choice, () => State(table.Text(label), state).Text(action));
             }
         }
+    }
+
+    /// <summary>Writes a state's name, and beside it its parts, if it has any.</summary>
+    private CsvWriter State(CsvWriter table, string state)
+    {
+        table.Text(state);
+        if (model.Parts.Count == 0)
+            return table;
+
+        if (!partsOfStates.TryGetValue(state, out var parts))
+            partsOfStates[state] = parts = model.Parts.Of(state);
+        foreach (var part in parts)
+            table.Text(part);
+        return table;
     }
 
     private CsvWriter Open(string name, string?[] header)

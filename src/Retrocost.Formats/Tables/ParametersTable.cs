@@ -7,7 +7,16 @@ namespace Retrocost.Formats.Tables;
 /// <summary>The parameters, with their present values, weights and limits.</summary>
 internal static class ParametersTable
 {
-    private static readonly TableShape Shape = new([Role.Parameter, Role.Value], [Role.Weight, Role.Lower, Role.Upper]);
+    private static readonly Role By = new("by", "");
+    private static readonly Role ShapeOfLevels = new("shape", "");
+
+    // In a saved table, each level of a parameter has a row of its own, which names the parameter here.
+    private static readonly Role LevelOf = new("level_of", "");
+
+    private static readonly TableShape Shape = new(
+        [Role.Parameter, Role.Value],
+        [Role.Weight, Role.Lower, Role.Upper, By, ShapeOfLevels, LevelOf]
+    );
 
     /// <param name="source">The table.</param>
     /// <param name="controls">The controls that their limits must agree with.</param>
@@ -22,25 +31,14 @@ internal static class ParametersTable
         bool mayLackValues = false
     )
     {
-        using var table = new Table(
-            source,
-            mayLackValues
-                ? Shape with
-                {
-                    ShortForms =
-                    [
-                        [Role.Parameter],
-                    ],
-                }
-                : Shape,
-            context
-        );
+        Role[] nameAlone = [Role.Parameter];
+        using var table = new Table(source, mayLackValues ? Shape with { ShortForms = [nameAlone] } : Shape, context);
         List<Parameter> parameters = [];
         Dictionary<string, int> lines = [];
         while (table.Next())
         {
             var errorsBefore = context.Diagnostics.ErrorCount;
-            var parameter = Freezing.Apply(ReadRow(table, mayLackValues));
+            var parameter = Freezing.Apply(WithLevels(ReadRow(table, mayLackValues), table, source));
             var isReadable = context.Diagnostics.ErrorCount == errorsBefore;
             if (parameter.Name.Length == 0)
             {
@@ -66,12 +64,71 @@ internal static class ParametersTable
 
     public static void Write(IEnumerable<Parameter> parameters, TextWriter writer)
     {
-        using var table = new CsvWriter(writer, ["parameter", "value", "weight", "lower", "upper"]);
-        foreach (var parameter in parameters)
+        List<Parameter> rows = [.. parameters];
+        var hasLevels = rows.Exists(parameter => parameter.By is not null);
+        string[] ofLevels = hasLevels ? [By.Name, ShapeOfLevels.Name, LevelOf.Name] : [];
+        using var table = new CsvWriter(writer, ["parameter", "value", "weight", "lower", "upper", .. ofLevels]);
+        foreach (var parameter in rows)
         {
             table.Text(parameter.Name).Number(parameter.Value).Number(parameter.Weight);
-            table.Number(parameter.Lower).Number(parameter.Upper).End();
+            table.Number(parameter.Lower).Number(parameter.Upper);
+            if (hasLevels)
+                table.Text(parameter.By ?? "").Text(Word(parameter.Shape)).Text(parameter.Family ?? "");
+            table.End();
         }
+    }
+
+    private static string Word(ParameterShape shape) =>
+        shape switch
+        {
+            ParameterShape.Rising => "rising",
+            ParameterShape.Falling => "falling",
+            _ => "",
+        };
+
+    private static Parameter WithLevels(Parameter parameter, Table table, TableSource source)
+    {
+        var by = Text(table, By);
+        var family = Text(table, LevelOf);
+        var isNamedAsLevel =
+            parameter.Name.StartsWith($"{family}[", StringComparison.Ordinal) && parameter.Name.EndsWith(']');
+        if (family is not null && (by is null || !isNamedAsLevel))
+        {
+            table.Error($"a level of {Words.Quote(family)} needs by, and a name such as {family}[60].");
+            return parameter;
+        }
+
+        return parameter with
+        {
+            By = by,
+            Shape = ReadShape(table),
+            Family = family,
+            Origin = by is not null && family is null ? (source.Name, table.Line) : null,
+        };
+    }
+
+    private static ParameterShape ReadShape(Table table)
+    {
+        var word = Text(table, ShapeOfLevels) ?? "none";
+        switch (Spellings.Bare(word))
+        {
+            case "rising" or "increasing":
+                return ParameterShape.Rising;
+            case "falling" or "decreasing":
+                return ParameterShape.Falling;
+            case "none" or "free":
+                return ParameterShape.None;
+            default:
+                table.Error($"the shape is {Words.Quote(word)}, but must be rising, falling or empty.");
+                return ParameterShape.None;
+        }
+    }
+
+    /// <summary>Null for an empty cell, also as R and pandas write one.</summary>
+    private static string? Text(Table table, Role role)
+    {
+        var cell = table[table.Header[role]];
+        return cell is "" or "NA" or "NaN" or "nan" or "None" ? null : cell.ToString();
     }
 
     private static Parameter ReadRow(Table table, bool mayLackValue)

@@ -24,6 +24,9 @@ internal sealed class CostSheet(double[] cost)
 
     public double UpperOf(int column) => Upper?[column] ?? double.PositiveInfinity;
 
+    /// <summary>Whether its own limits keep it as it is, which is also what a weight of infinity comes to.</summary>
+    public bool IsFrozen(int column) => LowerOf(column) == Cost[column] && UpperOf(column) == Cost[column];
+
     public int LineOf(int column) => Lines?[column] ?? 0;
 
     public CostSheet WithCosts(double[] costs) =>

@@ -4,12 +4,12 @@ using Retrocost.Form;
 namespace Retrocost.Models;
 
 /// <summary>In a model that never repeats: the distance of setting every cost past the horizon to 0.</summary>
-internal sealed class EndlessTail(PosedProblem problem, bool hasShared)
+internal sealed class EndlessTail(PosedProblem problem)
 {
     private readonly EndlessBounds stated = problem.Endless!;
 
     /// <summary>Why that gives no upper bound, as far as the periods have been built.</summary>
-    public string? NoBoundBecause { get; private set; } = RuledOutBecause(problem, hasShared);
+    public string? NoBoundBecause { get; private set; } = RuledOutBecause(problem);
 
     /// <summary>Checks one cost, whose new value may lie between these limits, against what was stated.</summary>
     public void Admit(int period, int column, double least, double most)
@@ -21,7 +21,7 @@ internal sealed class EndlessTail(PosedProblem problem, bool hasShared)
             NoBoundBecause ??= ZeroIsNotAllowed(problem.Wording.CostOf(period, column));
     }
 
-    /// <summary>See <see cref="InverseForm.LaterDistance"/>.</summary>
+    /// <summary>See <see cref="Tail.DistanceBeyond"/>.</summary>
     public double? Distance(int horizon, Stage next)
     {
         if (NoBoundBecause is not null)
@@ -34,13 +34,13 @@ internal sealed class EndlessTail(PosedProblem problem, bool hasShared)
         return later * stated.CostBound;
     }
 
-    private static string? RuledOutBecause(PosedProblem problem, bool hasShared)
+    private static string? RuledOutBecause(PosedProblem problem)
     {
         if (problem.Endless!.LaterWeights is null)
             return "the sum of the later weights was not stated";
         if (problem.Controls.Margin > 0)
             return "later costs of 0 would leave no margin";
-        return hasShared ? "tied costs and parameters cannot set the later costs to 0" : null;
+        return problem.CostMap.HasSharedUnknowns ? "tied costs and parameters cannot set the later costs to 0" : null;
     }
 
     private static string ZeroIsNotAllowed(string name) =>

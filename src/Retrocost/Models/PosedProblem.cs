@@ -72,6 +72,12 @@ internal abstract class PosedProblem
 
     public Weighting Weighting => field ??= MakeWeighting();
 
+    /// <summary>How the costs may move.</summary>
+    public CostMap CostMap => field ??= CostMap.Of(this);
+
+    /// <summary>The limits on single costs. With parameters, the controls on how far numbers move act on those.</summary>
+    public CostLimits Limits => field ??= new(Controls.Parameters is null ? Controls : new(), CostBound);
+
     public double CostBound => costBound ??= CostBounds.Of(this);
 
     /// <summary>The price bound of a staged program that repeats. Null for any other.</summary>
@@ -88,6 +94,19 @@ internal abstract class PosedProblem
     /// <summary>Whether a decision is so dear that the cost bound leaves it out.</summary>
     public virtual bool IsPricedOut(int period, int column) => false;
 
+    /// <summary>The same number in every period for the same decision.</summary>
+    public virtual long DecisionKey(int period, int column) => Wording.DecisionAt(period, column).Family;
+
+    /// <summary>The same number for all the costs to which a tie gives one change.</summary>
+    public virtual long TieKey(int period, int column) => DecisionKey(period, column);
+
+    /// <summary>What the user calls the tied change of this cost.</summary>
+    public virtual SharedMeaning TieMeaning(int period, int column)
+    {
+        var decision = Wording.DecisionAt(period, column);
+        return new(decision.Title, decision.Action);
+    }
+
     public abstract CostSheet CostsAt(int period);
 
     public abstract Structure StructureAt(int period);
@@ -98,6 +117,13 @@ internal abstract class PosedProblem
 
     /// <summary>The same problem with other costs, one array for each period of the timeline.</summary>
     public abstract PosedProblem With(Controls controls, Timeline timeline, IReadOnlyList<double[]> costs);
+
+    /// <summary>The controls with other values for the parameters, if there are any.</summary>
+    public Controls ControlsAt(IEnumerable<double> values) =>
+        Controls with
+        {
+            Parameters = Controls.Parameters?.Zip(values, (old, value) => old with { Value = value }).ToList(),
+        };
 
     /// <summary>The unknown changes, with any conditions that the plan puts on them beside those on prices.</summary>
     public virtual CostMap WithConditions(CostMap changes) => changes;

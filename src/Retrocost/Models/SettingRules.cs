@@ -102,8 +102,21 @@ internal static class SettingRules
         Require(NotNegative("within", controls.Within?.Amount ?? controls.Within?.Percentage ?? 0));
         Require(MarginBesideWithin(controls));
         Require(Clash(controls.TieOverTime, controls.Parameters is not null));
+        if (controls is { TieAcross: [_, ..], TieOverTime: false })
+            throw new InputException("a tie across states or actions must be one over time too, as in time,state.");
         if (controls.Parameters is { } parameters)
             Check(parameters, controls);
+    }
+
+    /// <summary>Names a control that speaks of states and actions, which a linear program does not have.</summary>
+    public static string? ForProcessesOnly(Controls controls)
+    {
+        if (controls.TieAcross is [var first, ..])
+            return $"tie names {Words.Quote(first)}, but a linear program's costs can be tied only over time.";
+        if (controls.Parameters?.FirstOrDefault(parameter => parameter.By is not null) is not { } parameter)
+            return null;
+        return $"the parameter {Words.Quote(parameter.Name)} has by, which is for a decision process. "
+            + "In a linear program, list a parameter for each group of columns.";
     }
 
     public static string? MarginBesideWithin(Controls controls) =>
@@ -121,6 +134,8 @@ internal static class SettingRules
     public static string? Check(Parameter parameter, Controls controls)
     {
         var name = $"the parameter {Words.Quote(parameter.Name)}";
+        if (parameter is { Shape: not ParameterShape.None, By: null })
+            return $"{name} has a shape, but no by. Say along what it rises or falls, such as the period.";
         return Ordinary(name, parameter.Value)
             ?? NotNegative($"the weight of {name}", parameter.Weight)
             ?? new CostLimits(controls, double.PositiveInfinity).Conflict(

@@ -53,7 +53,7 @@ internal sealed class LastingWeighting(PosedProblem problem) : Weighting(problem
         var decisions = byTimeline.Get(timeline, () => Count(timeline));
         return Arrays.Of(Problem.CostsAt(period).Count, column =>
         {
-            var (periods, weight) = decisions[Problem.Wording.DecisionAt(period, column).Family];
+            var (periods, weight) = decisions[Problem.DecisionKey(period, column)];
             return weight / periods;
         });
     }
@@ -66,9 +66,9 @@ internal sealed class LastingWeighting(PosedProblem problem) : Weighting(problem
             var sheet = Problem.CostsAt(period);
             for (var column = 0; column < sheet.Count; column++)
             {
-                var family = Problem.Wording.DecisionAt(period, column).Family;
-                var (periods, weight) = decisions.GetValueOrDefault(family);
-                decisions[family] = new(periods + 1, Math.Max(weight, sheet.WeightOf(column)));
+                var key = Problem.DecisionKey(period, column);
+                var (periods, weight) = decisions.GetValueOrDefault(key);
+                decisions[key] = new(periods + 1, Math.Max(weight, sheet.WeightOf(column)));
             }
         }
 

@@ -53,15 +53,15 @@ internal sealed class EasingList(Attempt attempt, FeasibilityRelaxation easing, 
     /// <summary>Which setting a cost's limit comes from, since the user may not have set it.</summary>
     private string Origin(RelaxedLimit eased)
     {
-        if (attempt.Builder.Shared is { } shared)
-        {
-            var unknowns = shared is ParameterMap ? "values of the parameters" : "lasting change";
-            return $"no {unknowns} will do, so this cost must move on its own";
-        }
+        if (problem.CostMap.HasSharedUnknowns)
+            return $"no {problem.CostMap.Noun} will do, so this cost must move on its own";
 
         var sheet = problem.CostsAt(eased.Period);
+        if (sheet.IsFrozen(eased.Column))
+            return "it is frozen, by a weight of inf or by equal limits";
+
         var isUpper = problem.Sign * (eased.Needed - eased.Limit) > 0;
         var own = isUpper ? sheet.UpperOf(eased.Column) : sheet.LowerOf(eased.Column);
-        return $"the limit comes from {attempt.Builder.Limits.Source(problem.Sign * eased.Limit, own, isUpper)}";
+        return $"the limit comes from {problem.Limits.Source(problem.Sign * eased.Limit, own, isUpper)}";
     }
 }

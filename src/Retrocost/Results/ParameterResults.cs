@@ -14,16 +14,16 @@ internal static class ParameterResults
             return [];
 
         var ranges = attempt.Problem is ProcessProblem process ? RangesOf(process, Solved(attempt)) : attempt.Ranges;
+        var values = costs is null ? null : attempt.Problem.CostMap.ParameterValues(costs.Unknowns);
         return Arrays.Of(parameters.Count, k =>
         {
             var parameter = parameters[k];
             var old = parameter.Value;
             var range = ranges?[k];
-            var moved = old + (costs?.Unknowns![k] * attempt.Builder.Shared!.Meaning(k).Unit);
             return new ParameterResult(parameter.Name)
             {
                 Old = old,
-                Value = moved is null ? old : Math.Clamp(moved.Value, parameter.Lower, parameter.Upper),
+                Value = values?[k] ?? old,
                 HasRange = ranges is not null,
                 WorksAlone = range is not null,
                 AloneFrom = IfFinite(old + range?.From),

@@ -62,3 +62,26 @@ internal static class AlreadyOptimal
         return prices;
     }
 }
+
+/// <summary>What the methods that need no engine share.</summary>
+internal static class EngineFree
+{
+    /// <summary>The result, if the two proofs hold and their bounds meet.</summary>
+    public static SearchResult? Optimal(LowerProof proof, ProvenCosts costs, double tolerance)
+    {
+        var bound = proof.Bound();
+        if (!costs.Holds || !bound.Balances || Tolerances.RelativeGap(bound.Value, costs.ChargedDistance) > tolerance)
+            return null;
+
+        var lower = Math.Clamp(bound.Value, 0, costs.Distance);
+        return new()
+        {
+            Status = SolveStatus.Optimal,
+            Lower = lower,
+            Upper = costs.Distance,
+            LowerProof = proof,
+            UpperProof = costs.Proof,
+            History = { new(costs.Proof.Program.Horizon, lower, costs.Distance) },
+        };
+    }
+}

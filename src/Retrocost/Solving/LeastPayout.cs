@@ -19,7 +19,7 @@ internal static class LeastPayout
         CancellationToken cancellation
     )
     {
-        if (problem is not ProcessProblem process || form.Totals is null)
+        if (problem is not ProcessProblem process || form.Tail.SummedWeights is null)
             return null;
         try
         {
@@ -39,41 +39,32 @@ internal static class LeastPayout
     )
     {
         var horizon = Math.Max(1, form.Timeline.Lead);
-        var repeats = form.Timeline.Repeats;
-        var above = new FiniteProgram(form, repeats ? ProgramKind.Cycle : ProgramKind.Truncation, horizon);
-        var below = repeats ? new FiniteProgram(form, ProgramKind.Closed, horizon) : above;
+        var above = new FiniteProgram(form, form.Tail.Above, horizon);
+        var below = form.Timeline.Repeats ? new FiniteProgram(form, form.Tail.Below, horizon) : above;
         var solver = new ProcessValues(process, form.Timeline, cancellation);
         var best = solver.Improve(period => LessMargins(form.StageAt(period)), keepPolicy: false);
 
         var prices = AlreadyOptimal.AsPrices(above, best.ValuesAt);
-        var costs = ProvenCosts.Of(new(above, prices, null), Multipliers(process, above, best));
-        var multipliers = Multipliers(process, below, best);
+        var costs = ProvenCosts.Of(new(above, prices, null), Multipliers(process, above, best, cancellation));
+        var multipliers = Multipliers(process, below, best, cancellation);
         var proof = LowerProof.Clipped(below, column => multipliers[column]);
-        var bound = proof.Bound();
-        if (!costs.Holds || !bound.Balances || Tolerances.RelativeGap(bound.Value, costs.ChargedDistance) > tolerance)
-            return null;
-
-        var lower = Math.Clamp(bound.Value, 0, costs.Distance);
-        return new()
-        {
-            Status = SolveStatus.Optimal,
-            Lower = lower,
-            Upper = costs.Distance,
-            LowerProof = proof,
-            UpperProof = costs.Proof,
-            History = { new(horizon, lower, costs.Distance) },
-        };
+        return EngineFree.Optimal(proof, costs, tolerance);
     }
 
     private static double[] LessMargins(Stage stage) =>
         Arrays.Of(stage.Count, choice => stage.Cost[choice] - stage.ShiftOf(choice));
 
-    private static double[] Multipliers(ProcessProblem process, FiniteProgram program, ValuedPolicy best)
+    private static double[] Multipliers(
+        ProcessProblem process,
+        FiniteProgram program,
+        ValuedPolicy best,
+        CancellationToken cancellation
+    )
     {
         var listed = process.Timeline;
         var timeline =
             program.Kind == ProgramKind.Cycle ? listed with { Lead = program.Horizon } : listed.First(program.Periods);
-        var values = new PolicyValues(process, timeline, CancellationToken.None);
+        var values = new PolicyValues(process, timeline, cancellation);
         var given = values.ChoiceOccupancies(values.GivenPolicy());
         var better = values.ChoiceOccupancies(
             Arrays.Of(timeline.Periods, period => best.Policy[listed.Listed(period)])

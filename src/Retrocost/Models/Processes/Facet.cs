@@ -53,32 +53,42 @@ internal sealed record Facet(string Name, FacetKind Kind, int Part = -1)
             .. model.Parts.Names.Select((name, part) => new Facet(name, FacetKind.Part, part)),
             new("state", FacetKind.State),
             new("action", FacetKind.Action),
-            new(model.PeriodName, FacetKind.Period),
+            new(model.Timeline.Labels.Header, FacetKind.Period),
         ];
 
     /// <summary>The facet of this name, however it is capitalised or spaced. The period is also period or time.</summary>
-    /// <param name="model">The process.</param>
-    /// <param name="name">The name.</param>
-    /// <param name="setting">What names it, for the complaint.</param>
-    /// <exception cref="InputException">There is none.</exception>
-    public static Facet Named(ProcessModel model, string name, string setting)
+    public static Facet? Find(ProcessModel model, string name)
     {
         var all = All(model);
-        if (all.Find(facet => Bare(facet.Name) == Bare(name)) is { } found)
-            return found;
-        if (Bare(name) is "period" or "time")
-            return all[^1];
+        return all.Find(facet => Bare(facet.Name) == Bare(name)) ?? (Bare(name) is "period" or "time" ? all[^1] : null);
+    }
 
-        var names = all.ConvertAll(facet => facet.Name);
+    /// <summary>Like <see cref="Find"/>, for a name that a setting gives.</summary>
+    /// <exception cref="InputException">There is none.</exception>
+    public static Facet Named(ProcessModel model, string name, string setting) =>
+        Find(model, name) ?? throw new InputException(Unknown(model, name, setting));
+
+    /// <summary>The complaint about a setting that names no facet.</summary>
+    public static string Unknown(ProcessModel model, string name, string setting)
+    {
+        var names = All(model).ConvertAll(facet => facet.Name);
         var known = Words.List(names.Select(other => Words.Quote(other)), most: 12);
-        throw new InputException(
-            $"{setting} names {Words.Quote(name)}, which is not the period, the state, the action or a part of the "
-                + $"state.{Words.DidYouMean(name, names)} There are {known}."
-        );
+        return $"{setting} names {Words.Quote(name)}, which is not the period, the state, the action or a part of the "
+            + $"state.{Words.DidYouMean(name, names)} There are {known}.";
     }
 
     /// <summary>A name in the form in which it is compared.</summary>
     public static string Bare(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    /// <summary>All its values, as they were first listed.</summary>
+    public IEnumerable<string> Levels(ProcessModel model) =>
+        Kind switch
+        {
+            FacetKind.Period => Enumerable.Range(0, model.Timeline.Sample).Select(n => model.Timeline.Labels[n]),
+            FacetKind.State => model.States.All,
+            FacetKind.Action => model.Actions.All,
+            _ => model.States.All.Select(state => model.Parts.Of(state)[Part]).Distinct(),
+        };
 
     /// <summary>Its value at one choice of a period, such as 60 for an age.</summary>
     public string LevelAt(ProcessModel model, int period, int choice)

@@ -62,6 +62,9 @@ internal sealed class Moves
     /// <summary>Whether each state's number is its row.</summary>
     public bool IsComplete => States.Length == 0 || States[^1] == States.Length - 1;
 
+    /// <summary>One number for a state and an action.</summary>
+    public static long Key(int state, int action) => ((long)state << 32) + action;
+
     public int StateOf(int choice) => States[Own.Row[choice]];
 
     public int LineOf(int choice) => Lines?[choice] ?? 0;

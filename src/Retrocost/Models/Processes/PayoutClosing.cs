@@ -3,7 +3,7 @@ using Retrocost.Form;
 
 namespace Retrocost.Models.Processes;
 
-/// <summary>Makes the columns of <see cref="InverseForm.Closing"/> for a payout.</summary>
+/// <summary>Makes the columns of <see cref="Tail.ClosingStage"/> for a payout.</summary>
 /// <remarks>
 /// A state's price is the policy's value there under the new costs. So what is paid from that state on is at least
 /// the least weight times |price − the policy's old value|. The limits on the costs also bound the price: from below by

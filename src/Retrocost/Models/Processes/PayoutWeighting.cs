@@ -23,7 +23,7 @@ internal sealed class PayoutWeighting(ProcessProblem problem) : Weighting(proble
     public override InverseForm ApplyTo(InverseForm form)
     {
         var closing = new PayoutClosing(problem, this, form.StageAt);
-        return form with { Totals = Totals, Closing = form.Timeline.Repeats ? closing.At : null };
+        return form with { Tail = form.Tail.WithSummedWeights(Totals, closing.At) };
     }
 
     public override double[] ParameterFactors(int? horizon)

@@ -115,7 +115,7 @@ internal class PolicyValues(ProcessProblem problem, Timeline timeline, Cancellat
         return visits;
     }
 
-    protected double[][] ZeroForEachState() =>
+    public double[][] ZeroForEachState() =>
         Arrays.Of(timeline.Periods + 1, period => new double[problem.MovesAt(period).States.Length]);
 
     protected ValuedPolicy Unvalued(double[][] policy) => new(timeline, policy, ZeroForEachState());

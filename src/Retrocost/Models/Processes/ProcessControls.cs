@@ -4,7 +4,7 @@ namespace Retrocost.Models.Processes;
 internal static class ProcessControls
 {
     /// <summary>Checks them against the model, and fills in the defaults that depend on it.</summary>
-    public static Controls Settle(Controls controls, ProcessModel model)
+    public static Controls WithDefaults(Controls controls, ProcessModel model)
     {
         if (controls.PriceBound is not null)
         {

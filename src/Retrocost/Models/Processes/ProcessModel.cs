@@ -29,8 +29,8 @@ internal sealed record ProcessModel(
 
     public StateParts Parts { get; init; } = StateParts.None;
 
-    /// <summary>What the user calls a period, such as "age".</summary>
-    public string PeriodName { get; init; } = "period";
+    /// <summary>The counts or the sampled models that its probabilities come from, if they are known.</summary>
+    public MoveEvidence? Evidence { get; init; }
 
     /// <summary>The states that have no actions, and in which the process ends.</summary>
     public IReadOnlySet<int> Ends { get; init; } = new HashSet<int>();

@@ -15,12 +15,18 @@ internal sealed class ProcessProblem : PosedProblem
     private readonly Memo<(Moves Now, Moves Later), Onward> sharedOnward = new();
     private readonly StartRows start;
     private readonly Reach? reach;
+    private readonly TieGroups ties;
     private readonly Diagnostics errors = new();
 
     public ProcessProblem(ProcessModel model, Controls controls, IEnumerable<Warning> warnings)
-        : base(ProcessControls.Settle(controls, model), warnings.Union(ProcessControls.Ignored(controls, model)))
+        : this(ParameterLevels.Expand(model, controls), warnings.Union(ProcessControls.Ignored(controls, model))) { }
+
+    private ProcessProblem(ControlledProcess process, IEnumerable<Warning> warnings)
+        : base(ProcessControls.WithDefaults(process.Controls, process.Model), warnings)
     {
+        var (model, controls) = process;
         Model = model;
+        ties = new(model, controls.TieAcross ?? []);
         onward = new(model.Timeline, MakeOnward);
         start = StartRows.Of(model, controls.Start);
         reach = controls.Start is not null && HasPlan ? new Reach(model, Start, NextAt) : null;
@@ -72,6 +78,13 @@ internal sealed class ProcessProblem : PosedProblem
     public bool Matters(int period, int row) => reach is null || reach[period][row];
 
     public override CostSheet CostsAt(int period) => Model.PeriodAt(period).Costs;
+
+    public override long DecisionKey(int period, int column) =>
+        Moves.Key(MovesAt(period).StateOf(column), MovesAt(period).Action[column]);
+
+    public override long TieKey(int period, int column) => ties.KeyOf(MovesAt(period), column);
+
+    public override SharedMeaning TieMeaning(int period, int column) => ties.MeaningOf(MovesAt(period), column);
 
     public override bool IsPricedOut(int period, int column) => Model.IsPricedOut(Model.PeriodAt(period), column);
 
