@@ -29,6 +29,7 @@ internal sealed class HorizonSearch(
     private readonly double decay = Math.Max(form.Persistence, form.FallingWeightDecay);
     private readonly int lead = form.Timeline.Repeats ? form.Timeline.Lead : 0;
     private readonly int? truncation = form.Timeline.Within(options.Horizon);
+    private SweepsFirst? sweeps;
     private bool isOver;
 
     // The upper bound with what the tolerances let through, and how much of the lower bound they could take away.
@@ -54,11 +55,6 @@ internal sealed class HorizonSearch(
 
     public SearchResult Run()
     {
-        if (!IsAlwaysFeasible && SweepsFirst.Run(form, options, engines, live, cancellation) is { } early)
-            TakeEarly(early);
-        if (isOver)
-            return result;
-
         var horizon = truncation ?? Math.Max(lead, LeastHorizon);
         while (true)
         {
@@ -99,6 +95,12 @@ internal sealed class HorizonSearch(
         }
 
         var programs = Array.ConvertAll(kinds, kind => new FiniteProgram(form, kind, horizon));
+        sweeps ??= new(form, options, engines, live, cancellation);
+        if (!IsAlwaysFeasible && sweeps.Before(programs) is { } early)
+            TakeEarly(early);
+        if (isOver)
+            return;
+
         var (engine, bytes) = engines.Plan(programs);
         if (bytes > engines.MemoryLimit)
         {

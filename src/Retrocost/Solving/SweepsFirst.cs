@@ -3,14 +3,18 @@ using Retrocost.Form;
 namespace Retrocost.Solving;
 
 /// <summary>Bounds a large process by sweeps, before anything is factored.</summary>
-internal static class SweepsFirst
+internal sealed class SweepsFirst(
+    InverseForm form,
+    SolveOptions options,
+    EngineChoice engines,
+    LiveBounds? live,
+    CancellationToken cancellation
+)
 {
-    /// <summary>The bounds reached, or null where the factorisation should go first.</summary>
-    public static ProvenBounds? Run(
-        InverseForm form,
-        SolveOptions options,
-        EngineChoice engines,
-        LiveBounds? live,
-        CancellationToken cancellation
-    ) => null;
+    /// <summary>The bounds reached, or null where these programs should be factored at once.</summary>
+    public ProvenBounds? Before(FiniteProgram[] programs)
+    {
+        _ = (form, options, engines, live, cancellation, programs);
+        return null;
+    }
 }
