@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using Retrocost.Cli.Serving;
 
 namespace Retrocost.Cli;
 
@@ -12,9 +13,8 @@ internal static class Commands
     private const string Purpose =
         "Retrocost finds the smallest change to the costs that makes a policy or plan optimal, and proves it.";
 
-    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
-    {
-        var root = new Command("retrocost", Purpose)
+    public static Command Root() =>
+        new("retrocost", Purpose)
         {
             new HelpOption { Recursive = true },
             new VersionOption(),
@@ -24,11 +24,14 @@ internal static class Commands
             new VerifyCommand(),
             new ExportCommand(),
             new NewCommand(),
+            new ServeCommand(),
         };
 
+    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
+    {
         // Without this, a name that begins with @ would be taken for a file of arguments.
         var plainArguments = new ParserConfiguration { ResponseFileTokenReplacer = null };
-        var arguments = root.Parse(args.Length == 0 ? ["--help"] : args, plainArguments);
+        var arguments = Root().Parse(args.Length == 0 ? ["--help"] : args, plainArguments);
         var asksForHelpOrVersion = arguments.Action is not (null or ParseErrorAction);
         if (asksForHelpOrVersion)
         {
@@ -46,7 +49,7 @@ internal static class Commands
         return Guarded(() => verb.Run(arguments, terminal, cancellation), terminal);
     }
 
-    private static int Guarded(Func<int> run, Terminal terminal)
+    public static int Guarded(Func<int> run, Terminal terminal)
     {
         try
         {

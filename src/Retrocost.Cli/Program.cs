@@ -73,7 +73,7 @@ internal static class Preparation
     {
         ThreadStart? work = arguments switch
         {
-            ["solve", ..] => () => WarmUp.ForSolve(CoreIsNeeded.Token),
+            ["solve" or "serve", ..] => () => WarmUp.ForSolve(CoreIsNeeded.Token),
             ["fit", ..] => WarmUp.ForFit,
             _ => null,
         };

@@ -7,12 +7,11 @@ namespace Retrocost.Cli;
 /// Shows the current bounds during long work: one redrawn line on a terminal, and plain lines elsewhere.
 /// </summary>
 /// <param name="terminal">Where to show them.</param>
-/// <param name="hint">Given the time so far, what to say once about a search that is long, or null.</param>
-internal sealed class ProgressLine(Terminal terminal, Func<TimeSpan, string?> hint)
-    : IProgress<HorizonBounds>,
-        IDisposable
+/// <param name="hint">What to say once if the search proves long.</param>
+internal sealed class ProgressLine(Terminal terminal, string? hint) : IProgress<HorizonBounds>, IDisposable
 {
     private const string ClearLine = "\r\u001B[K";
+    private const double LongSearchSeconds = 5;
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly double secondsBetween = terminal.IsInteractive ? 0.1 : 2;
@@ -29,9 +28,9 @@ internal sealed class ProgressLine(Terminal terminal, Func<TimeSpan, string?> hi
                 return;
 
             Clear();
-            if (!hasHinted && hint(clock.Elapsed) is { } advice)
+            if (hint is not null && !hasHinted && now >= LongSearchSeconds)
             {
-                terminal.Complain("hint", advice);
+                terminal.Complain("hint", hint);
                 hasHinted = true;
             }
 

@@ -1,7 +1,5 @@
 using System.CommandLine;
 using Retrocost.Formats;
-using Retrocost.Formats.Answers;
-using Retrocost.Formats.Summaries;
 
 namespace Retrocost.Cli;
 
@@ -17,6 +15,7 @@ internal sealed class SolveCommand : ProblemVerb
     private readonly Option<string> engine;
     private readonly Option<string> threads;
     private readonly Option<bool> ranges;
+    private readonly Option<string[]> by;
     private readonly Option<bool> quiet;
     private readonly Option<bool> trace;
 
@@ -43,6 +42,11 @@ internal sealed class SolveCommand : ProblemVerb
         );
         threads = Flag<string>("--threads", "The most threads to use. The answer does not depend on it.", "K");
         ranges = Flag<bool>("--ranges", "Give each parameter's range of values that work while the others move too.");
+        by = Flag<string[]>(
+            "--by",
+            "Sum the changes and the exceptions by a part of the state, the action or the period. It may be repeated.",
+            "PART"
+        );
         quiet = Flag<bool>("--quiet", "Show no progress.");
         trace = Flag<bool>("--trace", "Show each horizon, engine and attempt, and why it ended.");
         AddSettings();
@@ -52,22 +56,30 @@ internal sealed class SolveCommand : ProblemVerb
     {
         var options = ReadOptions(arguments, terminal);
         var target = Destination(arguments, folder, ResultFolder.CheckForAnswer);
-        var problem = Source(arguments, terminal).ReadForSolve(cancellation);
+        using var reading = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        reading.CancelAfter(options.TimeLimit is { TotalDays: < 1 } limit ? limit : Timeout.InfiniteTimeSpan);
+        var problem = Source(arguments, terminal).ReadForSolve(reading.Token);
+        var parts = arguments.GetValue(by) is { Length: > 0 } given ? given : null;
+        AnswerView.CheckBy(problem, parts ?? []);
+
+        // Finding a log's policy is part of the work, so running out of time there stops the solve. Reading is not.
+        var ranOutOfTime = problem.CodedWarnings.Any(warning => warning.Code == "policy-unfinished");
         Preparation.GiveWay();
         Answer answer;
         using (var progress = Progress(arguments, terminal, problem, options))
-            answer = problem.NearestCosts(options with { Progress = progress }, cancellation);
+            answer = problem.NearestCosts(
+                options with
+                {
+                    Progress = progress,
+                },
+                ranOutOfTime ? reading.Token : cancellation
+            );
 
         terminal.Warn(answer.CodedWarnings);
-        var digest = new Digest(answer);
+        var view = new AnswerView(answer, parts);
         if (target is not null)
-            AnswerFolder.Write(digest, target);
-        terminal.Print(
-            (output, savedIn) => TextLayout.Write(output, new AnswerText(digest, savedIn).Passages()),
-            output => ResultJson.Write(output, answer),
-            arguments.GetValue(json),
-            target
-        );
+            view.Save(target);
+        terminal.Print(view.WriteText, view.WriteJson, arguments.GetValue(json), target);
         return answer.Status switch
         {
             SolveStatus.Infeasible => ExitCode.No,
@@ -97,6 +109,6 @@ internal sealed class SolveCommand : ProblemVerb
         // A trace has the bounds too, and a redrawn line would run into it.
         if (arguments.GetValue(quiet) || arguments.GetValue(trace))
             return null;
-        return new(terminal, elapsed => options.Horizon is null ? Wording.HintOnLongSolve(problem, elapsed) : null);
+        return new(terminal, options.Horizon is null ? AnswerView.HintForLongSearch(problem) : null);
     }
 }

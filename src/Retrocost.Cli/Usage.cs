@@ -66,7 +66,7 @@ internal static class Usage
     private static string Unknown(string word, Command command)
     {
         var flags = command.Options.Select(option => option.Name);
-        var commands = command.Subcommands.Select(verb => verb.Name);
+        var commands = command.Subcommands.Where(verb => !verb.Hidden).Select(verb => verb.Name);
         var kind = word.StartsWith('-') ? "flag" : "command";
         return $"unknown {kind} {Wording.Quote(word)}.{Wording.DidYouMean(word, flags.Concat(commands))}";
     }

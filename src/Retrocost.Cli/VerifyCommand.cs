@@ -1,7 +1,5 @@
 using System.CommandLine;
 using Retrocost.Formats;
-using Retrocost.Formats.Answers;
-using Retrocost.Formats.Summaries;
 
 namespace Retrocost.Cli;
 
@@ -24,12 +22,8 @@ internal sealed class VerifyCommand : Verb
     public override int Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
         var verdict = AnswerFolder.Examine(FolderOf(arguments.GetRequiredValue(folder)));
-        terminal.Print(
-            (output, _) => TextLayout.Write(output, VerdictText.Passages(verdict)),
-            output => output.Write(VerdictJson.Of(verdict)),
-            arguments.GetValue(json),
-            savedIn: null
-        );
+        var view = new VerdictView(verdict);
+        terminal.Print((output, _) => view.WriteText(output), view.WriteJson, arguments.GetValue(json), savedIn: null);
         return verdict.IsVerified ? ExitCode.Done : ExitCode.No;
     }
 

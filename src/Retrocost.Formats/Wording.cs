@@ -32,8 +32,4 @@ public static class Wording
             : $"at least {lower}";
         return $"horizon {bounds.Horizon}: the distance is {range}";
     }
-
-    /// <summary>How to get an answer sooner, if the solve has been long and there is a way.</summary>
-    public static string? HintOnLongSolve(Problem problem, TimeSpan elapsed) =>
-        elapsed >= TieHint.LongSearch ? TieHint.DuringLongSearch(problem) : null;
 }

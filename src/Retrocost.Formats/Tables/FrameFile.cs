@@ -60,7 +60,7 @@ internal static class FrameFile
         {
             "float64" => new Floats<double>(name, ReadValues<double>(count, file)),
             "float32" => new Floats<float>(name, ReadValues<float>(count, file)),
-            "integer" => ReadLevels(isNumber: true),
+            "number" => ReadLevels(isNumber: true),
             "text" => ReadLevels(isNumber: false),
             _ => throw new InvalidDataException(),
         };
