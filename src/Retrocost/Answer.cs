@@ -86,6 +86,9 @@ public sealed class Answer
                 ?? Enumerable.Empty<LossPart>(),
         ];
 
+    /// <summary>For an infeasible problem: the few decisions that no allowed costs make optimal together.</summary>
+    public Contradiction? Contradiction => Solved.Contradiction;
+
     /// <summary>For an infeasible problem: the least easing of the limits that would do.</summary>
     public IReadOnlyList<LimitEasing> Easings => Solved.Easings;
 
@@ -163,8 +166,7 @@ public sealed class Answer
         if (Problem.Timeline.IsEndless)
             throw new InvalidOperationException("A model that never repeats has no finite list of costs.");
 
-        var parameters = Problem.Controls.Parameters?.Zip(Parameters, (old, found) => old with { Value = found.Value });
-        var controls = Problem.Controls with { Parameters = parameters?.ToList() };
+        var controls = Problem.ControlsAt([.. Parameters.Select(parameter => parameter.Value)]);
 
         // A percentage or the least would be another amount under the new costs.
         if (Allowance is { } allowance)

@@ -14,7 +14,8 @@ internal static class AnswerBuilder
         Engine engine,
         Diagnostics notes,
         long started,
-        Func<Comparison> compare
+        Func<Comparison> compare,
+        CancellationToken cancellation
     )
     {
         var (problem, builder, result) = attempt;
@@ -32,8 +33,7 @@ internal static class AnswerBuilder
         var erased = flatness == Flatness.Erased ? FlatText.Of(problem, costs!, parameters) : null;
         if (erased is not null)
             notes.Warn("flat", erased.ToString());
-        if (costs is not null)
-            CostWarnings.Add(problem, costs, notes);
+        CostWarnings.Add(problem, result.Status, costs, notes);
 
         var expected = costs is null ? null : ExpectedChanges.For(problem, costs.Timeline, costs.At);
         return new Solved(attempt, costs)
@@ -46,6 +46,7 @@ internal static class AnswerBuilder
             Parameters = parameters,
             IsFlat = flatness != Flatness.NotFlat,
             Erased = erased,
+            Contradiction = Contradictions.Of(attempt, cancellation),
             Easings = result.FeasibilityRelaxation is { } easing ? EasingList.Of(attempt, easing) : [],
             ExpectedChange = problem is ProcessProblem ? expected?.Signed : null,
             Payout = problem.Controls.Distance == DistanceKind.Payout ? expected?.InSize : null,

@@ -11,4 +11,7 @@ internal sealed record Attempt(PosedProblem Problem, FormBuilder Builder, Search
 
     /// <summary>For a program, how far each parameter could move alone. Null if that has not been found.</summary>
     public ChangeRange?[]? Ranges { get; init; }
+
+    /// <summary>How far each could while the others move too. Null if that has not been found.</summary>
+    public ChangeRange?[]? JointRanges { get; init; }
 }

@@ -26,7 +26,7 @@ internal sealed class NewCosts
         var proof = attempt.Result.UpperProof!;
         var program = proof.Program;
         sizes = program.Sizes;
-        if (attempt.Builder.Shared is not null)
+        if (problem.CostMap.HasSharedUnknowns)
         {
             var (_, offset, box) = program.Blocks[^1];
             var stage = program.Groups[^1].Stage;

@@ -18,6 +18,7 @@ internal sealed class Solved(Attempt attempt, NewCosts? costs)
     public required IReadOnlyList<HorizonBounds> History { get; init; }
     public required IReadOnlyList<ParameterResult> Parameters { get; init; }
     public required IReadOnlyList<LimitEasing> Easings { get; init; }
+    public required Contradiction? Contradiction { get; init; }
     public required double? ExpectedChange { get; init; }
     public required double? Payout { get; init; }
     public required bool IsFlat { get; init; }

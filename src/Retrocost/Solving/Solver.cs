@@ -3,6 +3,7 @@ using Retrocost.Common;
 using Retrocost.Engines;
 using Retrocost.Form;
 using Retrocost.Forward;
+using Retrocost.Forward.Conditions;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 using Retrocost.Models.Programs;
@@ -67,8 +68,15 @@ internal sealed class Solver
             {
                 Ranges = new ProgramRanges(program, limit.Token).Find(attempt.Result.Horizon, notes),
             };
+        var hasCosts = attempt.Result.Status is SolveStatus.Optimal or SolveStatus.Truncated;
+        if (
+            options.Ranges
+            && hasCosts
+            && attempt.Problem is ProcessProblem { Controls: { Parameters: not null, Within: null } } process
+        )
+            attempt = attempt with { JointRanges = JointRanges.Find(process, notes, limit.Token) };
         var solveTime = Stopwatch.GetElapsedTime(started);
-        return AnswerBuilder.Build(attempt, options, solver.engines.Used, notes, started, Compare);
+        return AnswerBuilder.Build(attempt, options, solver.engines.Used, notes, started, Compare, limit.Token);
 
         Comparison Compare()
         {
@@ -101,7 +109,8 @@ internal sealed class Solver
 
     private SearchResult? WithNoEngine(PosedProblem problem, InverseForm form) =>
         AlreadyOptimal.Prove(problem, form, cancellation)
-        ?? LeastPayout.Prove(problem, form, options.Tolerance, cancellation);
+        ?? LeastPayout.Prove(problem, form, options.Tolerance, cancellation)
+        ?? FewUnknowns.Prove(problem, form, options, engines, cancellation);
 
     private static CancellationTokenSource WithTimeLimit(TimeSpan? time, CancellationToken cancellation)
     {
