@@ -33,7 +33,12 @@ public static class InverseExport
     /// The horizon is missing or too long, or a file that Retrocost did not write is in the way.
     /// </exception>
     public static void WriteMps(Problem problem, int? horizon, string path) =>
-        WriteMps(problem.Posed, horizon, path, CancellationToken.None);
+        WriteMps(problem, horizon, path, CancellationToken.None);
+
+    /// <summary>The same, with a way to cancel the work. A cancelled export leaves no file.</summary>
+    /// <exception cref="InputException">As for <see cref="WriteMps(Problem, int?, string)"/>.</exception>
+    public static void WriteMps(Problem problem, int? horizon, string path, CancellationToken cancellation) =>
+        WriteMps(problem.Posed, horizon, path, cancellation);
 
     internal static void WriteMps(PosedProblem problem, int? horizon, string path, CancellationToken cancellation)
     {

@@ -12,6 +12,9 @@ internal enum HighsStatus
     /// <summary>An integer search ended at a plan as good as the option objective_target asks for.</summary>
     ReachedTarget,
     Interrupted,
+
+    /// <summary>The run reached its limit on nodes, or ran out of memory.</summary>
+    ReachedLimit,
     Failed,
 }
 

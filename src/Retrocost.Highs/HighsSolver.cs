@@ -36,7 +36,7 @@ internal sealed unsafe class HighsSolver : IDisposable
     }
 
     public HighsSolver Set(string option, double value) =>
-        Set(option, value.ToString("R", CultureInfo.InvariantCulture));
+        Set(option, Math.Clamp(value, double.MinValue, double.MaxValue).ToString("R", CultureInfo.InvariantCulture));
 
     public HighsSolution Solve(HighsModel model, CancellationToken cancellation = default) =>
         model.Cost.Count == 0 ? WithoutColumns(model) : Load(model).Run(cancellation);
@@ -99,10 +99,7 @@ internal sealed unsafe class HighsSolver : IDisposable
             _ = Highs_setCallback(highs, &Poll, GCHandle.ToIntPtr(token));
             if (cancellation.CanBeCanceled)
                 Array.ForEach(Interrupts, interrupt => _ = Highs_startCallback(highs, interrupt));
-            if (hasIntegers)
-                StrayOutput.DropDuring(() => _ = Highs_run(highs));
-            else
-                _ = Highs_run(highs);
+            StrayOutput.DropDuring(() => _ = Highs_run(highs));
         }
         finally
         {
@@ -159,6 +156,7 @@ internal sealed unsafe class HighsSolver : IDisposable
             10 => HighsStatus.Unbounded,
             12 => HighsStatus.ReachedTarget,
             13 or 17 => HighsStatus.Interrupted,
+            16 or 18 => HighsStatus.ReachedLimit,
             _ => HighsStatus.Failed,
         };
 

@@ -3,9 +3,9 @@ using System.Runtime.InteropServices;
 namespace Retrocost.Highs;
 
 /// <summary>
-/// The integer solver of HiGHS 1.12 prints a line for its developers whatever its options say, which would spoil a
-/// JSON document on standard output. It goes through C's buffer, which .NET does not use, so it is dropped there.
-/// Windows has no call for that.
+/// HiGHS 1.12 prints lines for its developers whatever its options say, in integer searches and when it is interrupted,
+/// which would spoil a JSON document on standard output. They go through C's buffer, which .NET does not use, so they
+/// are dropped there. Windows has no call for that.
 /// </summary>
 internal static unsafe class StrayOutput
 {
@@ -15,6 +15,8 @@ internal static unsafe class StrayOutput
     private static readonly nint Stream;
     private static readonly delegate* unmanaged<nint, int> Flush;
     private static readonly delegate* unmanaged<nint, void> Purge;
+    private static readonly Lock Gate = new();
+    private static int running;
 
     static StrayOutput()
     {
@@ -34,11 +36,21 @@ internal static unsafe class StrayOutput
     /// <summary>Does the work, and drops what it has printed.</summary>
     public static void DropDuring(Action work)
     {
-        if (Stream != 0)
-            _ = Flush(Stream);
+        lock (Gate)
+        {
+            // What the host program has printed goes out first. While another run is at work, it could be stray.
+            if (Stream != 0 && running == 0)
+                _ = Flush(Stream);
+            running++;
+        }
+
         work();
-        if (Stream != 0)
-            Purge(Stream);
+        lock (Gate)
+        {
+            running--;
+            if (Stream != 0)
+                Purge(Stream);
+        }
     }
 
     private static nint Export(string name) =>

@@ -11,6 +11,9 @@ public enum ForwardStatus
 
     /// <summary>The objective can be improved without end.</summary>
     Unbounded,
+
+    /// <summary>It ended early: at a limit on time, nodes or memory, or by a cancellation.</summary>
+    Stopped,
 }
 
 /// <summary>A number that belongs to a state, an action, a row or a column in one period.</summary>
@@ -36,8 +39,18 @@ public sealed record PeriodValue(string? Period, string Name, string? Action, do
 /// <param name="Repeats">Whether the period belongs to the cycle that goes on for ever.</param>
 public sealed record Loss(string? Period, string Name, string Given, string Better, double Amount, bool Repeats);
 
+/// <summary>One of the cases of a program that has several.</summary>
+/// <param name="Name">The case.</param>
+/// <param name="Objective">Its optimal objective, or null if it has none.</param>
+/// <param name="Loss">By how much its plan is worse than that, or null if there is no plan or no optimum.</param>
+public sealed record ForwardCase(string Name, double? Objective, double? Loss)
+{
+    /// <summary>The loss before any parameter was set by <see cref="Problem.WithParameter"/>.</summary>
+    public double? OldLoss { get; internal init; }
+}
+
 /// <summary>The solution of a model with the costs that it has. All numbers have the user's own signs.</summary>
-public sealed class ForwardResult
+public sealed partial class ForwardResult
 {
     internal ForwardResult() { }
 
@@ -63,6 +76,15 @@ public sealed class ForwardResult
     /// The present value of the given policy or plan, measured in the same way as <see cref="Objective"/>.
     /// </summary>
     public double? GivenObjective { get; internal init; }
+
+    /// <summary>
+    /// By how much the given policy or plan is worse than <see cref="Objective"/>; with cases, the mean. Null if there
+    /// is none, and for a staged program with no horizon, since its figures count only the listed periods.
+    /// </summary>
+    public double? Loss { get; internal set; }
+
+    /// <summary>The cases of a program that has several. Its objectives are then their means.</summary>
+    public IReadOnlyList<ForwardCase> Cases { get; internal init; } = [];
 
     /// <summary>For a decision process, each state's optimal value in the first period.</summary>
     public IReadOnlyDictionary<string, double> Values { get; internal init; } = new Dictionary<string, double>();

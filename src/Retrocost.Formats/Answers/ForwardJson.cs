@@ -11,8 +11,16 @@ internal static class ForwardJson
 {
     public const string FileName = "forward.json";
 
-    public static void Write(TextWriter output, Problem problem, ForwardResult result) =>
-        Json.WriteObject(output, json =>
+    /// <param name="output">Where to.</param>
+    /// <param name="problem">The model.</param>
+    /// <param name="result">Its solution.</param>
+    /// <param name="more">Writes further fields.</param>
+    public static void Write(
+        TextWriter output,
+        Problem problem,
+        ForwardResult result,
+        Action<Utf8JsonWriter>? more = null
+    ) => Json.WriteObject(output, json =>
         {
             json.WriteNumber("formatVersion", ResultJson.FormatVersion);
             json.WriteString("status", Json.Word(result.Status));
@@ -23,6 +31,8 @@ internal static class ForwardJson
             json.Number("objective", result.Objective);
             json.Number("dualObjective", result.DualObjective);
             json.Number("givenObjective", result.GivenObjective);
+            json.Number("loss", result.Loss);
+            WriteCases(json, result.Cases);
             json.Number("horizon", result.Horizon);
             json.WriteString("timeline", problem.Periods);
             if (problem.Posed is ProcessProblem)
@@ -31,8 +41,27 @@ internal static class ForwardJson
                 WriteList(json, "plan", result.Plan, "value");
             WriteList(json, "prices", result.Prices, "value");
             WriteLosses(json, result.Losses);
+            more?.Invoke(json);
             json.Values("warnings", problem.Warnings, json.WriteStringValue);
         });
+
+    private static void WriteCases(Utf8JsonWriter json, IReadOnlyList<ForwardCase> cases)
+    {
+        if (cases.Count == 0)
+            return;
+
+        json.WriteStartObject("cases");
+        foreach (var own in cases)
+        {
+            json.WriteStartObject(own.Name);
+            json.Number("objective", own.Objective);
+            json.Number("oldLoss", own.OldLoss);
+            json.Number("loss", own.Loss);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
+    }
 
     private static void WritePolicy(Utf8JsonWriter json, ForwardResult result)
     {

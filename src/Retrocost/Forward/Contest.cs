@@ -14,22 +14,25 @@ internal sealed class Contest
     private readonly double margin;
     private readonly double[] sizes;
 
-    /// <param name="problem">The program, with the rivals that these costs are known to withstand.</param>
+    /// <param name="problem">The program.</param>
     /// <param name="costs">The costs, with the user's signs.</param>
     /// <param name="margin">What a rival must lose for each unit of slack that it opens.</param>
     public Contest(ProgramProblem problem, double[] costs, double margin)
     {
         plan = problem.WholePlan;
         this.margin = margin;
-        Known = problem.Rivals;
         var charged = Arrays.Of(costs.Length, j => (problem.Sign * costs[j]) - (margin * plan.Opening[j]));
         Unit = HighsModels.Unit(costs.Append(margin));
         Objective = charged.Times(1 / Unit);
         sizes = Array.ConvertAll(costs, cost => Math.Abs(cost) / Unit);
-        PlanValue = ValueOf(plan.Values);
+        PlanValue = plan.Values.Zip(Objective, (value, cost) => value * cost).Sum();
     }
 
-    public IReadOnlyList<Rival> Known { get; }
+    /// <summary>The rivals that these costs are known to withstand.</summary>
+    public IReadOnlyList<Rival> Known { get; init; } = [];
+
+    /// <summary>By how much, in money, a rival may be better and still not win, if the plan may lose.</summary>
+    public double? Allowance { get; init; }
 
     /// <summary>The money that a unit of <see cref="Objective"/> stands for.</summary>
     public double Unit { get; }
@@ -38,8 +41,6 @@ internal sealed class Contest
     public double[] Objective { get; }
 
     public double PlanValue { get; }
-
-    public double ValueOf(double[] values) => values.Zip(Objective, (value, cost) => value * cost).Sum();
 
     /// <summary>By how much a rival is better than the plan.</summary>
     public double Gain(Rival rival) => -plan.Steps(rival).Sum(step => Objective[step.Column] * step.Step);
@@ -61,6 +62,6 @@ internal sealed class Contest
         var owed = margin * opened / Unit;
         if (owed > 0)
             tolerance = Math.Max(Math.Min(tolerance, MarginTolerance * owed), Tolerances.Rounding * (size + owed));
-        return Gain(rival) > tolerance + rounding;
+        return Gain(rival) > ((Allowance ?? 0) / Unit) + tolerance + rounding;
     }
 }

@@ -22,7 +22,7 @@ internal sealed record Detour(int Periods, double Saving)
         var model = problem.Model;
         var free = FreePeriods(model);
         var pinned = model with { PeriodAt = period => period < free ? model.PeriodAt(period) : Pinned(model, period) };
-        var result = ProgramForward.Solve(new(pinned, new(), []), free + model.Reach, () => false, cancellation);
+        var result = ProgramForward.Solve(new(pinned, new(), []), free + model.Reach, null, cancellation);
         if (result is not { PolicyIsOptimal: false, GivenObjective: { } given, Objective: { } best })
             return null;
 

@@ -1,3 +1,4 @@
+using Retrocost.Algebra;
 using Retrocost.Common;
 using Retrocost.Highs;
 using Retrocost.Models.Programs;
@@ -17,20 +18,23 @@ internal sealed class IntegerForward(ProgramProblem problem, CancellationToken c
 
     public ForwardResult Solve()
     {
-        var solution = Optimise(costs);
-        var status = StatusOf(solution);
-        var best = status == ForwardStatus.Optimal ? Whole(solution.Values) : null;
+        using var solver = new IntegerSolver(flat, cancellation);
+        solver.SetObjective(costs.Times(problem.Sign / HighsModels.Unit(costs)));
+        var outcome = solver.Minimise(problem.HasPlan ? problem.PlanValues(0) : null);
+        var status = StatusOf(outcome, solver);
+        var best = status is ForwardStatus.Optimal or ForwardStatus.Stopped ? outcome.Values : null;
         var losses = best is not null && problem.HasPlan ? Losses(best) : [];
+        var isJudged = problem.HasPlan && (status != ForwardStatus.Stopped || losses.Count > 0);
         return new()
         {
             Status = status,
-            PolicyIsOptimal = problem.HasPlan ? best is not null && losses.Count == 0 : null,
-            Objective = best is null ? null : ValueOf(best),
-            GivenObjective = problem.HasPlan ? ValueOf(model.PlanAt!(0).Value) : null,
+            PolicyIsOptimal = isJudged ? best is not null && losses.Count == 0 : null,
+            Objective = status == ForwardStatus.Optimal ? ValueOf(best!) : null,
+            GivenObjective = problem.HasPlan ? ValueOf(problem.PlanValues(0)) : null,
             Plan =
             [
                 .. flat.Columns.Zip(best ?? [], (column, value) =>
-                    new PeriodValue(null, column.Name, null, value, false)
+                    new PeriodValue(null, column.Name, null, value + 0.0, false)
                 ),
             ],
             Losses = losses,
@@ -39,31 +43,27 @@ internal sealed class IntegerForward(ProgramProblem problem, CancellationToken c
 
     private double ValueOf(double[] values) => model.Constant + values.Zip(costs, (value, cost) => value * cost).Sum();
 
-    private double[] Whole(double[] values) =>
-        [.. flat.Columns.Zip(values, (column, value) => (column.IsInteger ? Math.Round(value) : value) + 0.0)];
-
-    private HighsSolution Optimise(double[] objective)
-    {
-        var unit = HighsModels.Unit(objective);
-        var program = HighsModels.Relaxation(flat);
-        program.Integers.AddRange(model.Integers);
-        using var highs = HighsModels.IntegerSolver().Load(program);
-        highs.SetCosts(Array.ConvertAll(objective, cost => problem.Sign * cost / unit));
-        var solution = highs.Run(cancellation);
-        cancellation.ThrowIfCancellationRequested();
-        return solution;
-    }
-
-    private ForwardStatus StatusOf(HighsSolution solution) =>
-        solution.Status switch
+    private ForwardStatus StatusOf(IntegerOutcome outcome, IntegerSolver solver) =>
+        outcome.Status switch
         {
             HighsStatus.Optimal => ForwardStatus.Optimal,
             HighsStatus.Infeasible => ForwardStatus.Infeasible,
-            HighsStatus.Unbounded or HighsStatus.NoOptimum => Optimise(new double[costs.Length]).IsFeasible
-                ? ForwardStatus.Unbounded
-                : ForwardStatus.Infeasible,
+            HighsStatus.Interrupted or HighsStatus.ReachedLimit => ForwardStatus.Stopped,
+            HighsStatus.Unbounded or HighsStatus.NoOptimum when outcome.Values is not null => ForwardStatus.Unbounded,
+            HighsStatus.Unbounded or HighsStatus.NoOptimum => UnboundedOrInfeasible(solver),
             _ => throw new InputException(model.File, 0, Unsolved),
         };
+
+    private ForwardStatus UnboundedOrInfeasible(IntegerSolver solver)
+    {
+        solver.SetObjective(new double[costs.Length]);
+        return solver.Minimise(known: null) switch
+        {
+            { Values: not null } => ForwardStatus.Unbounded,
+            { Status: HighsStatus.Interrupted or HighsStatus.ReachedLimit } => ForwardStatus.Stopped,
+            _ => ForwardStatus.Infeasible,
+        };
+    }
 
     /// <summary>Each separate way in which the optimum does better, under its first integer column.</summary>
     private List<Loss> Losses(double[] best)

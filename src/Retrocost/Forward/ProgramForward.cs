@@ -1,6 +1,7 @@
 using Retrocost.Common;
 using Retrocost.Form;
 using Retrocost.Highs;
+using Retrocost.Models;
 using Retrocost.Models.Programs;
 
 namespace Retrocost.Forward;
@@ -40,12 +41,12 @@ internal sealed class ProgramForward
 
     /// <param name="problem">The program.</param>
     /// <param name="horizon">The periods that count. By default, those listed.</param>
-    /// <param name="needsNoChange">Whether the plan is optimal for ever.</param>
+    /// <param name="needsNoChange">Whether the plan is optimal for ever. Null to go by its losses.</param>
     /// <param name="cancellation">Cancels the work.</param>
     public static ForwardResult Solve(
         ProgramProblem problem,
         int? horizon,
-        Func<bool> needsNoChange,
+        Func<bool>? needsNoChange,
         CancellationToken cancellation
     )
     {
@@ -55,10 +56,20 @@ internal sealed class ProgramForward
         if (isSolved)
             forward.Read(solution);
 
-        if (!problem.HasPlan)
+        if (!problem.HasPlan || solution.Status == HighsStatus.ReachedLimit)
             return forward.Result(solution, isOptimal: null);
         var isJudgedForEver = horizon is null || problem.Timeline.IsFinite;
-        return forward.Result(solution, isJudgedForEver ? needsNoChange() : isSolved && forward.losses.Count == 0);
+        if (isJudgedForEver && needsNoChange is not null)
+            return forward.Result(solution, needsNoChange());
+        return forward.Result(solution, isSolved && forward.losses.Count == 0);
+    }
+
+    /// <summary>By how much the given policy or plan is worse than the best one, where both are known.</summary>
+    public static double? LossOf(PosedProblem problem, ForwardResult result)
+    {
+        if (result is not { Status: ForwardStatus.Optimal, GivenObjective: { } given, Objective: { } best })
+            return null;
+        return result.PolicyIsOptimal == true ? 0 : Math.Max(0, problem.Sign * (given - best));
     }
 
     private ForwardResult Result(HighsSolution solution, bool? isOptimal)
@@ -70,6 +81,7 @@ internal sealed class ProgramForward
             {
                 HighsStatus.Optimal => ForwardStatus.Optimal,
                 HighsStatus.Infeasible => ForwardStatus.Infeasible,
+                HighsStatus.ReachedLimit => ForwardStatus.Stopped,
                 _ => ForwardStatus.Unbounded,
             },
             PolicyIsOptimal = isOptimal,
@@ -122,6 +134,7 @@ internal sealed class ProgramForward
 
     private static HighsSolution? Optimise(HighsModel program, CancellationToken cancellation)
     {
+        HighsSolution? unconfirmed = null;
         foreach (var (solver, presolve) in Methods)
         {
             using var highs = new HighsSolver()
@@ -131,10 +144,15 @@ internal sealed class ProgramForward
                 .Set("small_matrix_value", "1e-12");
             var solution = highs.Solve(program, cancellation);
             cancellation.ThrowIfCancellationRequested();
-            if (solution.Status != HighsStatus.Failed)
+
+            // Presolve is known to call feasible programs infeasible.
+            if (solution.Status == HighsStatus.Infeasible && presolve == "on")
+                unconfirmed = solution;
+            else if (solution.Status != HighsStatus.Failed)
                 return solution;
         }
-        return null;
+
+        return unconfirmed;
     }
 
     private void Read(HighsSolution solution)
@@ -153,12 +171,11 @@ internal sealed class ProgramForward
     private void ReadColumns(int period, ReadOnlySpan<double> values, ReadOnlySpan<double> reducedCosts)
     {
         var data = model.PeriodAt(period);
-        var given = model.PlanAt?.Invoke(period);
         for (var j = 0; j < data.Costs.Count; j++)
         {
             var name = model.ColumnName(period, j);
             plan.Add(new(Label(period), name, null, values[j] + 0.0, false));
-            Level? level = given is null ? null : new(given.Value[j], Math.Abs(given.Value[j]), given.Error?[j] ?? 0);
+            Level? level = problem.HasPlan ? PlanPattern.ColumnLevel(model, period, j) : null;
             var bound = reducedCosts[j] > 0 ? data.Lower[j] : data.Upper[j];
             Charge(period, name, unit * reducedCosts[j], bound, level, data.Costs.Cost[j]);
         }
@@ -184,7 +201,7 @@ internal sealed class ProgramForward
         if (double.IsInfinity(bound))
             return;
         dualObjective += price * bound;
-        if (level is not var (value, size, error))
+        if (level is not var (value, size, error, _))
             return;
 
         var discount = DiscountTo(period);

@@ -87,7 +87,9 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
                     return (ChangeRange?)null;
 
                 var winners = Ends(known, parameter, range)
-                    .Select(contest => search.Winners(contest) ?? throw new OperationCanceledException())
+                    .Select(end =>
+                        search.Winners(known, end.Costs, end.Margin) ?? throw new OperationCanceledException()
+                    )
                     .FirstOrDefault(found => found.Count > 0);
                 if (winners is null)
                     return range;
@@ -99,21 +101,23 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
     /// <summary>
     /// The costs at the ends of a range. Where it has no end, the amounts alone count in the long run.
     /// </summary>
-    private IEnumerable<Contest> Ends(ProgramProblem known, int parameter, ChangeRange range)
+    private IEnumerable<RangeEnd> Ends(ProgramProblem known, int parameter, ChangeRange range)
     {
         var selector = Arrays.Of(money.Length, k => k == parameter ? 1.0 : 0);
         var old = known.CostsAt(0).Cost;
         var amounts = Arrays.Of(old.Length, j => known.Model.PeriodAt(0).Features!.Dot(j, selector));
         foreach (var end in (double[])[range.From, range.To])
-            yield return double.IsFinite(end) ? At(end) : new(known, amounts.Times(Math.Sign(end)), margin: 0);
+            yield return double.IsFinite(end) ? At(end) : new(amounts.Times(Math.Sign(end)), Margin: 0);
 
         if (double.IsInfinity(range.From) && double.IsInfinity(range.To))
             yield return At(0);
 
-        Contest At(double change)
+        RangeEnd At(double change)
         {
             var costs = Arrays.Of(old.Length, j => new RoundedSum().Plus(1, old[j]).Plus(change, amounts[j]).Value);
-            return new(known, costs, known.Controls.Margin);
+            return new(costs, known.Controls.Margin);
         }
     }
+
+    private sealed record RangeEnd(double[] Costs, double Margin);
 }

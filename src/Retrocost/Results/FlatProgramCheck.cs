@@ -38,7 +38,7 @@ internal sealed class FlatProgramCheck(ProgramProblem problem, NewCosts costs, T
         var plain = new ProgramProblem(model with { PeriodAt = _ => turned, Integers = [] }, new Controls(), []);
         try
         {
-            var worst = ProgramForward.Solve(plain, null, () => false, CancellationToken.None);
+            var worst = ProgramForward.Solve(plain, null, null, CancellationToken.None);
             return worst.Status == ForwardStatus.Optimal && ties.AreLevel(worst.Losses.Sum(loss => loss.Amount), 0);
         }
         catch (InputException)

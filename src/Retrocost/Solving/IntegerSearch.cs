@@ -34,8 +34,7 @@ internal sealed class IntegerSearch(
             if (latest.Result.Lower >= (1 - options.Tolerance) * UpperOf(relaxed))
                 return WithCostsOf(relaxed, latest, SolveStatus.Optimal);
 
-            var contest = new Contest(problem, new NewCosts(latest).At(0), problem.Controls.Margin);
-            var winners = search.Winners(contest);
+            var winners = search.Winners(problem, new NewCosts(latest).At(0), problem.Controls.Margin);
             if (winners is [])
                 return latest;
             if (winners is null || cancellation.IsCancellationRequested)

@@ -1,17 +1,16 @@
 using Retrocost.Algebra;
 using Retrocost.Common;
+using Retrocost.Models.Programs;
 
 namespace Retrocost.Models.Processes;
 
-/// <summary>Gives the parameters of a process other values, and moves its costs with them.</summary>
+/// <summary>Gives the parameters of a problem other values, and moves its costs with them.</summary>
 internal static class ParameterValues
 {
-    public static ProcessProblem Set(PosedProblem problem, string name, double value)
+    public static PosedProblem Set(PosedProblem problem, string name, double value)
     {
-        if (problem is not ProcessProblem process || ParametersOf(process) is not { } parameters)
-            throw new InputException(
-                $"{Words.Quote(name)} cannot be set: this is no decision process with parameters."
-            );
+        if (ParametersOf(problem) is not { } parameters)
+            throw new InputException($"{Words.Quote(name)} cannot be set: this model has no parameters.");
 
         var names = parameters.Select(parameter => parameter.Name).ToList();
         if (!names.Contains(name))
@@ -19,7 +18,9 @@ internal static class ParameterValues
 
         SettingRules.Require(SettingRules.Ordinary($"the parameter {Words.Quote(name)}", value));
         double[] values = [.. parameters.Select(parameter => parameter.Name == name ? value : parameter.Value)];
-        return Set(process, values, process.Controls);
+        return problem is ProcessProblem process
+            ? Set(process, values, process.Controls)
+            : ((ProgramProblem)problem).WithParameterValues(values);
     }
 
     public static ProcessProblem Set(ProcessProblem problem, double[] values, Controls controls)
@@ -35,8 +36,8 @@ internal static class ParameterValues
         return new(model, controls with { Parameters = changed }, problem.Warnings);
     }
 
-    private static IReadOnlyList<Parameter>? ParametersOf(ProcessProblem problem) =>
-        problem.Controls.Parameters ?? problem.Model.HeldParameters;
+    private static IReadOnlyList<Parameter>? ParametersOf(PosedProblem problem) =>
+        problem.Controls.Parameters ?? (problem as ProcessProblem)?.Model.HeldParameters;
 
     private static ProcessPeriod Move(ProcessPeriod period, double[] changes)
     {

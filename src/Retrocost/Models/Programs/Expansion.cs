@@ -125,6 +125,7 @@ internal sealed class Expansion
     {
         var given = model.PlanAt!(period);
         var plan = given with { Value = [.. given.Value], Error = (double[]?)given.Error?.Clone() };
+        plan = plan with { Rounding = (double[]?)given.Rounding?.Clone() };
         var completed = model with { PlanAt = other => other == period ? plan : model.PlanAt(other) };
         foreach (var (column, i, coefficient) in DefinitionsAt(period).Reverse())
         {
@@ -135,6 +136,7 @@ internal sealed class Expansion
             var others = PlanPattern.Activity(completed, period, row);
             plan.Value[column] = ((row.Lower - others.Value) / coefficient) + 0.0;
             plan.Error?[column] = others.Error / Math.Abs(coefficient);
+            plan.Rounding?[column] = plan.Error![column];
         }
 
         return plan;

@@ -21,21 +21,74 @@ internal enum Reading
     Loose,
 }
 
-/// <summary>A row or bound that the plan breaks, and by what share of its size.</summary>
-internal sealed record Breach(double Share, int Period, string Text);
+/// <summary>A row or bound that the plan breaks.</summary>
+/// <param name="Period">Its period.</param>
+/// <param name="IsRow">Whether it is a row's limit, and not a column's.</param>
+/// <param name="Index">The row or column, within the period.</param>
+/// <param name="Name">Its name.</param>
+/// <param name="Value">Where the plan stands.</param>
+/// <param name="Limit">The limit that it passes.</param>
+internal sealed record Breach(int Period, bool IsRow, int Index, string Name, double Value, double Limit)
+{
+    /// <summary>By what share of its size it is broken.</summary>
+    public required double Share { get; init; }
+
+    public required bool IsEquation { get; init; }
+
+    public string Text
+    {
+        get
+        {
+            var side = Value < Limit ? "at least " : "at most ";
+            return $"the {(IsRow ? "row" : "column")} {Words.Quote(Name)} is {Words.Number(Value, 10)} "
+                + $"but must be {(IsEquation ? "" : side)}{Words.Number(Limit, 10)}";
+        }
+    }
+}
 
 /// <summary>A row or a column under the plan.</summary>
 /// <param name="Value">Its value.</param>
-/// <param name="Size">The sum of the sizes of its terms.</param>
+/// <param name="Size">The sum of the sizes of its terms, but for those of integer columns.</param>
 /// <param name="Error">How far rounding may have moved it.</param>
-internal readonly record struct Level(double Value, double Size, double Error);
+/// <param name="WholeSize">The sum of the sizes of its integer columns' terms.</param>
+internal readonly record struct Level(double Value, double Size, double Error, double WholeSize = 0)
+{
+    private const double Relative = 1e-8;
+
+    // What integer solvers let a row miss by.
+    private const double SolverTolerance = 1e-6;
+
+    // What adding up in double precision may lose.
+    private const double Summing = 1e-14;
+
+    /// <summary>
+    /// The slack that counts as none. Whole numbers are exact, so a big M buys no more than a solver would allow.
+    /// </summary>
+    public double Tolerance =>
+        (Relative * (1 + Size)) + Math.Min(Relative * WholeSize, SolverTolerance + (Summing * WholeSize));
+
+    public Level Plus(double coefficient, double value, double error) =>
+        this with
+        {
+            Value = Value + (coefficient * value),
+            Size = Size + Math.Abs(coefficient * value),
+            Error = Error + Math.Abs(coefficient * error),
+        };
+
+    /// <summary>Adds the term of an integer column, rounded, so that nothing leaks through a big M.</summary>
+    public Level PlusWhole(double coefficient, double value) =>
+        this with
+        {
+            Value = Value + (coefficient * Math.Round(value)),
+            WholeSize = WholeSize + Math.Abs(coefficient * Math.Round(value)),
+        };
+}
 
 /// <summary>
 /// Where the plan stands in one period. Only this matters to the inverse problem, not the plan's values.
 /// </summary>
 internal sealed class PlanPattern
 {
-    private const double Tolerance = 1e-8;
     private const double NearMiss = 10;
 
     private readonly ProgramModel model;
@@ -48,14 +101,11 @@ internal sealed class PlanPattern
         this.period = period;
         this.reading = reading;
         var data = model.PeriodAt(period);
-        var plan = model.PlanAt!(period);
-        Columns = Arrays.Of(plan.Value.Length, j =>
-        {
-            var level = new Level(plan.Value[j], Math.Abs(plan.Value[j]), plan.Error?[j] ?? 0);
-            return Judge(level, data.Lower[j], data.Upper[j], "column", model.Families[data.Families[j]]);
-        });
-        Rows = Array.ConvertAll(data.Rows, row =>
-            Judge(Activity(model, period, row), row.Lower, row.Upper, "row", row.Name)
+        Columns = Arrays.Of(data.Costs.Count, j =>
+            Judge(ColumnLevel(model, period, j), data.Lower[j], data.Upper[j], isRow: false, j)
+        );
+        Rows = Arrays.Of(data.Rows.Length, i =>
+            Judge(Activity(model, period, data.Rows[i]), data.Rows[i].Lower, data.Rows[i].Upper, isRow: true, i)
         );
     }
 
@@ -70,38 +120,58 @@ internal sealed class PlanPattern
 
     public static PlanPattern Of(ProgramModel model, int period, Reading reading) => new(model, period, reading);
 
+    /// <summary>What the plan of a program that is finite or repeats breaks, until it has come round again.</summary>
+    public static List<Breach> AllBreaches(ProgramModel model) =>
+        [
+            .. Enumerable
+                .Range(0, model.SettledTimeline.Periods)
+                .SelectMany(period => Of(model, period, Reading.AsStated).Breaches),
+        ];
+
+    public static Level ColumnLevel(ProgramModel model, int period, int column) =>
+        WithTerm(default, model, period, column, 1);
+
     public static Level Activity(ProgramModel model, int period, ProgramRow row)
     {
-        double value = 0;
-        double size = 0;
-        double error = 0;
+        Level level = default;
         foreach (var term in row.Terms)
         {
-            if (term.Lag > period)
-                continue;
-
-            var plan = model.PlanAt!(period - term.Lag);
-            var column = model.ColumnOf(period, row, term);
-            value += term.Coefficient * plan.Value[column];
-            size += Math.Abs(term.Coefficient * plan.Value[column]);
-            error += Math.Abs(term.Coefficient) * (plan.Error?[column] ?? 0);
+            if (term.Lag <= period)
+                level = WithTerm(level, model, period - term.Lag, model.ColumnOf(period, row, term), term.Coefficient);
         }
 
-        return new(value, size, error);
+        return level;
     }
 
     public bool SameAs(PlanPattern other) =>
         Columns.AsSpan().SequenceEqual(other.Columns) && Rows.AsSpan().SequenceEqual(other.Rows);
 
-    private Tight Judge(Level level, double lower, double upper, string kind, NamePattern name)
+    private static Level WithTerm(Level level, ProgramModel model, int period, int column, double coefficient)
     {
-        var exact = Tolerance * (1 + level.Size);
+        var plan = model.PlanAt!(period);
+        return model.IsInteger(column)
+            ? level.PlusWhole(coefficient, plan.Value[column])
+            : level.Plus(coefficient, plan.Value[column], plan.Error?[column] ?? 0);
+    }
+
+    private Tight Judge(Level level, double lower, double upper, bool isRow, int index)
+    {
+        var exact = level.Tolerance;
         var allowed = exact + (model.TrustsDigits ? 0 : level.Error);
         var aboveLower = level.Value - lower;
         var belowUpper = upper - level.Value;
         var beyond = -Math.Min(aboveLower, belowUpper);
         if (beyond > allowed)
-            Breaches.Add(new(beyond / (1 + level.Size), period, Misses(kind, name, level.Value, lower, upper)));
+        {
+            var name = isRow ? model.RowName(period, index) : model.ColumnName(period, index);
+            Breaches.Add(
+                new(period, isRow, index, name, level.Value, Math.Clamp(level.Value, Math.Min(lower, upper), upper))
+                {
+                    Share = beyond / (1 + level.Size + level.WholeSize),
+                    IsEquation = lower == upper,
+                }
+            );
+        }
 
         var within = reading switch
         {
@@ -118,13 +188,5 @@ internal sealed class PlanPattern
         if (onLower && aboveLower < belowUpper)
             return Tight.Lower;
         return onUpper ? Tight.Upper : Tight.Neither;
-    }
-
-    private string Misses(string kind, NamePattern name, double value, double lower, double upper)
-    {
-        var limit = Words.Number(value < lower ? lower : upper, 10);
-        var side = value < lower ? "at least" : "at most";
-        var wanted = lower == upper ? limit : $"{side} {limit}";
-        return $"the {kind} {Words.Quote(model.NameAt(name, period))} is {Words.Number(value, 10)} but must be {wanted}";
     }
 }

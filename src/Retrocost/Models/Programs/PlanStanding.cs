@@ -6,9 +6,6 @@ namespace Retrocost.Models.Programs;
 /// <summary>Where a feasible plan stands in every period. A plan that is not feasible is refused.</summary>
 internal sealed class PlanStanding
 {
-    // Integer solvers call a value whole when it is this near.
-    private const double WholeWithin = 1e-5;
-
     private readonly ProgramModel model;
     private readonly PeriodCache<PlanPattern> patterns;
 
@@ -23,10 +20,9 @@ internal sealed class PlanStanding
             return;
         }
 
-        // Rows that reach back out of the cycle see other values the first time round, so the pattern may settle later.
-        var settled = Timeline.Repeats ? Timeline with { Lead = Timeline.Lead + model.Reach } : Timeline;
+        var settled = model.SettledTimeline;
+        PlanRefusal.RequireWholeNumbers(model);
         var all = Checked(Arrays.Of(settled.Periods, period => PlanPattern.Of(model, period, reading)));
-        RequireWholeNumbers();
         patterns = new(settled, period => all[period]);
         Timeline = Timeline with { Lead = LeastLead(all, settled.Lead) };
     }
@@ -44,7 +40,8 @@ internal sealed class PlanStanding
         if (Reading != Reading.AsStated || Timeline.IsEndless)
             yield break;
 
-        var isRoundingGuessed = model.PlanIsRounded && !model.ErrorsAreKnown;
+        var printed = model.AsPrinted ?? model;
+        var isRoundingGuessed = printed is { PlanIsRounded: true, ErrorsAreKnown: false };
         Reading[] others = isRoundingGuessed ? [Reading.Strict, Reading.Loose] : [Reading.Loose];
         foreach (var other in others)
         {
@@ -66,11 +63,10 @@ internal sealed class PlanStanding
     private IEnumerable<string> Differing(int period, Reading other)
     {
         var mine = patterns[period];
-        var theirs = PlanPattern.Of(model, period, other);
+        var theirs = PlanPattern.Of(model.AsPrinted ?? model, period, other);
         var rows = Enumerable.Range(0, mine.Rows.Length).Where(i => mine.Rows[i] != theirs.Rows[i]);
         var columns = Enumerable.Range(0, mine.Columns.Length).Where(j => mine.Columns[j] != theirs.Columns[j]);
-        return rows.Select(i => model.NameAt(model.PeriodAt(period).Rows[i].Name, period))
-            .Concat(columns.Select(j => model.ColumnName(period, j)));
+        return rows.Select(i => model.RowName(period, i)).Concat(columns.Select(j => model.ColumnName(period, j)));
     }
 
     private int LeastLead(PlanPattern[] all, int lead)
@@ -83,37 +79,6 @@ internal sealed class PlanStanding
     private PlanPattern[] Checked(PlanPattern[] all)
     {
         var breaches = all.SelectMany(pattern => pattern.Breaches).ToList();
-        var listed = breaches.FindAll(breach => breach.Period < model.Timeline.Periods);
-        if (listed.Count > 0)
-            throw new InputException(model.PlanFile, 0, NotFeasible(listed));
-        if (breaches.Count > 0)
-            throw new InputException(model.PlanFile, 0, DoesNotRepeat(breaches));
-        return all;
+        return breaches.Count == 0 ? all : throw PlanRefusal.Of(model, breaches);
     }
-
-    private void RequireWholeNumbers()
-    {
-        var values = model.PlanAt!(0).Value;
-        var fractions = model
-            .Integers.Where(j => Math.Abs(values[j] - Math.Round(values[j])) > WholeWithin)
-            .Select(j => $"{Words.Quote(model.ColumnName(0, j))} is {Words.Number(values[j], 10)}")
-            .ToList();
-        if (fractions.Count > 0)
-            throw new InputException(model.PlanFile, 0, NotWhole(fractions));
-    }
-
-    private static string Worst(List<Breach> breaches) =>
-        Words.List(breaches.OrderByDescending(breach => breach.Share).Select(breach => breach.Text));
-
-    private static string NotFeasible(List<Breach> breaches) =>
-        $"the plan is not feasible: {Worst(breaches)}. "
-        + "Only a feasible plan can be made optimal, so correct the plan or the model.";
-
-    private string DoesNotRepeat(List<Breach> breaches) =>
-        $"the plan does not repeat: it is not feasible when its last {Words.Count(model.Timeline.Cycle, "period")} "
-        + $"come round again, as {Worst(breaches)}. Let it end the cycle as it began it, or change repeat.";
-
-    private static string NotWhole(List<string> fractions) =>
-        $"the plan is not feasible: integer columns must be whole numbers, but {Words.List(fractions)}. "
-        + "Correct the plan, or give --relax if it is one of the linear relaxation.";
 }

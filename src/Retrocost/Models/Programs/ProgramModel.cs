@@ -39,6 +39,31 @@ internal sealed record ProgramModel(
     /// </summary>
     public bool ErrorsAreKnown { get; init; }
 
+    /// <summary>
+    /// Where a rounded plan has been put on the exact point that it stands for: the model with the plan as it was.
+    /// </summary>
+    public ProgramModel? AsPrinted { get; init; }
+
+    /// <summary>The cases that this finite program is a stack of, if it is.</summary>
+    public Cases? Cases { get; init; }
+
+    /// <summary>The model from which the cases differ, or this one where there are none.</summary>
+    public ProgramModel Common => Cases?.Common ?? this;
+
+    /// <summary>What each case counts for in the loss and the objective, which are means over the cases.</summary>
+    public double CaseWeight => 1.0 / (Cases?.Count ?? 1);
+
+    /// <summary>The limits that were moved to where the plan stands.</summary>
+    public IReadOnlyList<MovedLimit> Widened { get; init; } = [];
+
+    /// <summary>Whether the columns that the plan leaves out were not observed, and have been completed.</summary>
+    public bool IsCompleted { get; init; }
+
+    /// <summary>
+    /// Rows that reach back out of the cycle see other values the first time round, so they repeat only on this.
+    /// </summary>
+    public Timeline SettledTimeline => Timeline.Repeats ? Timeline with { Lead = Timeline.Lead + Reach } : Timeline;
+
     public EndlessBounds? Endless { get; init; }
 
     /// <summary>The files that the model and the plan came from.</summary>
@@ -52,9 +77,13 @@ internal sealed record ProgramModel(
     /// <summary>Whether the plan's values are taken to be rounded.</summary>
     public bool PlanIsRounded => !TrustsDigits && PlanAt?.Invoke(0).Error is not null;
 
+    public bool IsInteger(int column) => Integers.Length > 0 && Array.BinarySearch(Integers, column) >= 0;
+
     public string NameAt(NamePattern name, int period) => name.At(Timeline.Labels, period);
 
     public string ColumnName(int period, int column) => NameAt(Families[PeriodAt(period).Families[column]], period);
+
+    public string RowName(int period, int row) => NameAt(PeriodAt(period).Rows[row].Name, period);
 
     /// <summary>A column's name without its period.</summary>
     public string TitleOf(int period, int column) => Families[PeriodAt(period).Families[column]].Title;
@@ -80,6 +109,25 @@ internal sealed record ProgramModel(
         var periods = new PeriodCache<ProgramPeriod>(Timeline, change);
         return this with { PeriodAt = period => periods[period] };
     }
+
+    /// <summary>The same model with another plan, given for each listed period.</summary>
+    public ProgramModel WithPlan(IReadOnlyList<PlanPeriod> plan)
+    {
+        var listed = Timeline;
+        return this with { PlanAt = period => plan[listed.Listed(period)] };
+    }
+
+    /// <summary>The model as it is now, with the plan as it was printed.</summary>
+    public ProgramModel WithPlanAsPrinted() =>
+        AsPrinted is not { } printed
+            ? this
+            : this with
+            {
+                PlanAt = printed.PlanAt,
+                TrustsDigits = printed.TrustsDigits,
+                ErrorsAreKnown = printed.ErrorsAreKnown,
+                AsPrinted = null,
+            };
 
     /// <summary>The first periods as one program. Terms that reach before the first period fall away.</summary>
     public FlatProgram Flatten(int periods)

@@ -39,4 +39,20 @@ internal sealed record ProgramPeriod(int[] Families, double[] Lower, double[] Up
 }
 
 /// <summary>One period of a plan, with how far each value may be off, where it was rounded for printing.</summary>
-internal sealed record PlanPeriod(double[] Value, double[]? Error);
+internal sealed record PlanPeriod(double[] Value, double[]? Error)
+{
+    /// <summary>The part of each error that printing explains, where a solver's tolerances have added to it.</summary>
+    public double[]? Rounding { get; init; }
+
+    /// <summary>The columns that the plan leaves out, where there are any.</summary>
+    public bool[]? Unlisted { get; init; }
+
+    public bool IsUnlisted(int column) => Unlisted?[column] == true;
+
+    public PlanPeriod Take(int[] columns) =>
+        new(Value.Take(columns), Error?.Take(columns))
+        {
+            Rounding = Rounding?.Take(columns),
+            Unlisted = Unlisted?.Take(columns),
+        };
+}

@@ -5,30 +5,34 @@ using Retrocost.Form;
 namespace Retrocost.Models.Programs;
 
 /// <summary>
-/// A linear program as a problem. Slack rows have the price 0, so they are left out. Prices put no condition on an
-/// integer column: its <see cref="Rivals"/> do.
+/// A linear program as a problem. Prices put no condition on an integer column: its <see cref="Rivals"/> do.
 /// </summary>
 internal sealed class ProgramProblem : PosedProblem
 {
     private readonly PeriodCache<Structure> structures;
     private readonly PeriodCache<PriceBox> boxes;
+    private readonly PeriodCache<int[]> pricedRows;
+    private readonly PeriodCache<double[]> planValues;
     private double? defaultPriceBound;
 
     public ProgramProblem(ProgramModel model, Controls controls, IEnumerable<Warning> warnings)
         : this(model, controls, warnings, new PlanStanding(model, Reading.AsStated)) { }
 
     private ProgramProblem(ProgramModel model, Controls controls, IEnumerable<Warning> warnings, PlanStanding standing)
-        : base(controls, warnings)
+        : base(WithDefaults(controls, model), warnings)
     {
         if (controls.Start is not null)
             throw new InputException("start is for decision processes, not for linear programs.");
-        if (controls.Distance == DistanceKind.Payout)
-            throw new InputException("a payout is for decision processes, not for linear programs.");
+        if (controls.Distance == DistanceKind.Payout && model.Timeline.IsEndless)
+            throw new InputException("a payout needs a program that is finite or repeats. Use the distance sum.");
 
+        SettingRules.Require(SettingRules.ForProcessesOnly(controls));
         Model = model;
         Standing = standing;
         structures = new(Timeline, MakeStructure);
         boxes = new(Timeline, MakeBox);
+        pricedRows = new(Timeline, FindPricedRows);
+        planValues = new(Timeline, ValuesOnBounds);
     }
 
     public ProgramModel Model { get; }
@@ -41,7 +45,7 @@ internal sealed class ProgramProblem : PosedProblem
     public IReadOnlyList<Rival> Rivals { get; private init; } = [];
 
     /// <summary>What the rivals of an integer program are measured against.</summary>
-    public WholePlan WholePlan => field ??= new(Model, Standing[0]);
+    public WholePlan WholePlan => field ??= new(Model, Standing[0], PlanValues(0));
 
     public override Timeline StatedTimeline => Model.Timeline;
     public override Timeline Timeline => Standing.Timeline;
@@ -49,10 +53,21 @@ internal sealed class ProgramProblem : PosedProblem
     public override bool Maximise => Model.Maximise;
     public override bool HasPlan => Model.PlanAt is not null;
     public override EndlessBounds? Endless => Model.Endless;
-    public override bool HasConditionsOnChanges => IsInteger;
+    public override bool HasConditionsOnChanges => IsInteger || Model.Cases is not null;
     public override Wording Wording => field ??= new ProgramWording(this);
 
     public override double? PriceBound => Timeline.Repeats && double.IsFinite(BoundOnPrices) ? BoundOnPrices : null;
+
+    /// <summary>The problem before a parameter was set to ask what if. Null if none was.</summary>
+    public ProgramProblem? BeforeSetting { get; private init; }
+
+    /// <summary>In a finite program, only tie makes one decision of the columns that differ in their period.</summary>
+    public NameFamilies? Ties =>
+        Controls.TieOverTime && Timeline.IsFinite
+            ? field ??= new([.. Model.Common.Families.Select(column => column.Title)], Model.PeriodPattern)
+            : null;
+
+    private bool MayLose => Controls.Within is not null;
 
     private double BoundOnPrices => Controls.PriceBound ?? (defaultPriceBound ??= DefaultPriceBound());
 
@@ -62,8 +77,65 @@ internal sealed class ProgramProblem : PosedProblem
 
     public override PriceBox PricesAt(int period) => boxes[period];
 
-    public NamePattern PricedRow(int period, int row) =>
-        Model.PeriodAt(period).Rows[Standing[period].PricedRows[row]].Name;
+    /// <summary>A column is the same decision in all cases.</summary>
+    public override long DecisionKey(int period, int column)
+    {
+        var family = Model.PeriodAt(period).Families[column] % Model.Common.Families.Count;
+        return Ties?.FamilyOf(family) ?? family;
+    }
+
+    /// <summary>The rows of a period that have a price.</summary>
+    public int[] PricedRows(int period) => pricedRows[period];
+
+    public NamePattern PricedRow(int period, int row) => Model.PeriodAt(period).Rows[PricedRows(period)[row]].Name;
+
+    /// <summary>The plan's values, exactly whole and exactly on their bounds where they are taken to be.</summary>
+    public double[] PlanValues(int period) => planValues[period];
+
+    /// <summary>The value of a row at <see cref="PlanValues"/>.</summary>
+    public double Activity(int period, int row)
+    {
+        var data = Model.PeriodAt(period).Rows[row];
+        return data
+            .Terms.Where(term => term.Lag <= period)
+            .Sum(term => term.Coefficient * PlanValues(period - term.Lag)[Model.ColumnOf(period, data, term)]);
+    }
+
+    /// <summary>Each case as a problem of its own, with no controls and no rivals. Without cases, this one.</summary>
+    public ProgramProblem[] EachCase()
+    {
+        if (Model.Cases is not { } cases)
+            return [this];
+
+        return Arrays.Of(cases.Count, k =>
+        {
+            var model = cases.Slice(Model, k);
+            return new ProgramProblem(model, new(), [], new PlanStanding(model, Standing.Reading));
+        });
+    }
+
+    /// <summary>The same problem with other values of its parameters, and the costs moved with them.</summary>
+    public ProgramProblem WithParameterValues(double[] values)
+    {
+        var parameters = Controls.Parameters!;
+        var changes = Arrays.Of(values.Length, k => values[k] - parameters[k].Value);
+        var model = Model.WithPeriods(period =>
+        {
+            var data = Model.PeriodAt(period);
+            var costs = Arrays.Of(data.Costs.Count, j => data.Costs.Cost[j] + data.Features!.Dot(j, changes));
+            return data with { Costs = data.Costs.WithCosts(costs) };
+        });
+
+        // The limits are on what a solve may find, not on what may be asked.
+        var set = Arrays.Of(values.Length, k => new Parameter(parameters[k].Name, values[k])
+        {
+            Weight = parameters[k].Weight,
+        });
+        return new(model, Controls with { Parameters = set }, Warnings, Standing)
+        {
+            BeforeSetting = BeforeSetting ?? this,
+        };
+    }
 
     public override PosedProblem With(Controls controls) => new ProgramProblem(Model, controls, Warnings, Standing);
 
@@ -76,7 +148,8 @@ internal sealed class ProgramProblem : PosedProblem
                 Costs = CostsAt(period).WithCosts(costs[period]),
             }
         );
-        return new ProgramProblem(model, controls, []);
+        var cases = Model.Cases?.WithNewCosts(CostsAt(0).Cost, costs[0]);
+        return new ProgramProblem(model with { Cases = cases, Widened = [], AsPrinted = null }, controls, []);
     }
 
     public override CostMap WithConditions(CostMap changes) => IsInteger ? new RivalConditions(this, changes) : changes;
@@ -89,9 +162,25 @@ internal sealed class ProgramProblem : PosedProblem
 
     public override IEnumerable<(PosedProblem Problem, string Assumption)> CloseCalls()
     {
+        var printed = Model.WithPlanAsPrinted();
         foreach (var (reading, assumption) in Standing.CloseCalls())
-            yield return (new ProgramProblem(Model, Controls, [], new PlanStanding(Model, reading)), assumption);
+            yield return (new ProgramProblem(printed, Controls, [], new PlanStanding(printed, reading)), assumption);
     }
+
+    protected override Weighting MakeWeighting()
+    {
+        var usual = base.MakeWeighting();
+        return Model.Cases is null && Controls.Distance != DistanceKind.Payout ? usual : new ProgramWeighting(this);
+    }
+
+    /// <summary>A payout goes by default the way that favours the one who decides.</summary>
+    private static Controls WithDefaults(Controls controls, ProgramModel model) =>
+        controls is { Distance: DistanceKind.Payout, StatesAllow: false, Parameters: null }
+            ? controls with
+            {
+                Allow = model.Maximise ? Allow.Increase : Allow.Decrease,
+            }
+            : controls;
 
     private static double LargestCoefficient(ProgramRow row)
     {
@@ -101,6 +190,10 @@ internal sealed class ProgramProblem : PosedProblem
         return largest;
     }
 
+    private static Tight FiniteLimits(ProgramRow row) =>
+        (double.IsFinite(row.Lower) ? Tight.Lower : Tight.Neither)
+        | (double.IsFinite(row.Upper) ? Tight.Upper : Tight.Neither);
+
     private static Position PositionOf(Tight tight) =>
         tight switch
         {
@@ -109,6 +202,30 @@ internal sealed class ProgramProblem : PosedProblem
             Tight.Upper => Position.AtUpper,
             _ => Position.Fixed,
         };
+
+    /// <summary>
+    /// A slack row has the price 0 if the plan is optimal, and is left out. If the plan may lose, any row may have a
+    /// price, but none in an integer program, whose rivals then carry all the columns.
+    /// </summary>
+    private int[] FindPricedRows(int period)
+    {
+        if (!MayLose)
+            return Standing[period].PricedRows;
+        return IsInteger ? [] : Arrays.Indices(Model.PeriodAt(period).Rows.Length);
+    }
+
+    private double[] ValuesOnBounds(int period)
+    {
+        var data = Model.PeriodAt(period);
+        var given = Model.PlanAt!(period).Value;
+        return Arrays.Of(given.Length, j => Standing[period].Columns[j] switch
+            {
+                _ when Model.IsInteger(j) => Math.Round(given[j]),
+                Tight.Neither => given[j],
+                Tight.Upper => data.Upper[j],
+                _ => data.Lower[j],
+            });
+    }
 
     private double DefaultPriceBound()
     {
@@ -136,12 +253,13 @@ internal sealed class ProgramProblem : PosedProblem
     {
         var pattern = Standing[period];
         var rows = Model.PeriodAt(period).Rows;
-        var box = PriceBox.Within(pattern.PricedRows.Length, 0);
-        foreach (var (i, row) in pattern.PricedRows.Index())
+        var box = PriceBox.Within(PricedRows(period).Length, 0);
+        foreach (var (i, row) in PricedRows(period).Index())
         {
             var bound = BoundOnPrice(rows[row]);
-            box.Lower[i] = pattern.Rows[row] == Tight.Lower ? Controls.Margin : -bound;
-            box.Upper[i] = pattern.Rows[row] == Tight.Upper ? 0 - Controls.Margin : bound;
+            var limits = MayLose ? FiniteLimits(rows[row]) : pattern.Rows[row];
+            box.Lower[i] = limits.HasFlag(Tight.Upper) ? -bound : Controls.Margin;
+            box.Upper[i] = limits.HasFlag(Tight.Lower) ? bound : 0 - Controls.Margin;
             if (box.Lower[i] > box.Upper[i])
                 throw new InputException(NoRoomForMargin(period, i, bound));
         }
@@ -168,6 +286,8 @@ internal sealed class ProgramProblem : PosedProblem
         var positions = Array.ConvertAll(Standing[period].Columns, PositionOf);
         foreach (var column in Model.Integers)
             positions[column] = Position.Fixed;
+        if (IsInteger && MayLose)
+            Array.Fill(positions, Position.Fixed);
         return new([.. links], positions, Model.PeriodAt(period).Features);
     }
 
@@ -177,7 +297,7 @@ internal sealed class ProgramProblem : PosedProblem
         var later = period + ahead;
         var rows = Model.PeriodAt(later).Rows;
         List<(int Column, int Row, double Value)> entries = new(2 * CostsAt(period).Count);
-        foreach (var (i, row) in Standing[later].PricedRows.Index())
+        foreach (var (i, row) in PricedRows(later).Index())
         {
             foreach (var term in rows[row].Terms)
             {

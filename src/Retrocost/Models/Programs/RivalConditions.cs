@@ -11,6 +11,13 @@ internal sealed class RivalConditions(ProgramProblem problem, CostMap changes) :
 {
     private int firstRival = int.MaxValue;
 
+    /// <summary>What a rival's column is multiplied by. It is a power of two, so that scaling is exact.</summary>
+    public static double ScaleOf(WholePlan plan, Rival rival)
+    {
+        var longest = plan.Steps(rival).Select(step => Math.Abs(step.Step)).DefaultIfEmpty(0).Max();
+        return longest > 0 ? Math.ScaleB(1, -Math.ILogB(longest)) : 1;
+    }
+
     public override SparseColumns Amounts(int period) => changes.Amounts(period);
 
     public override double[] FrozenWeights(double[] own) => changes.FrozenWeights(own);
@@ -54,10 +61,7 @@ internal sealed class RivalConditions(ProgramProblem problem, CostMap changes) :
         var old = problem.CostsAt(0).Cost;
         var cost = new RoundedSum();
         Dictionary<int, RoundedSum> savings = [];
-        var longest = plan.Steps(rival).Select(step => Math.Abs(step.Step)).DefaultIfEmpty(0).Max();
-
-        // A power of two, so that scaling is exact.
-        var scale = longest > 0 ? Math.ScaleB(1, -Math.ILogB(longest)) : 1;
+        var scale = ScaleOf(plan, rival);
         foreach (var (j, step) in plan.Steps(rival))
         {
             cost = cost.Plus((problem.Sign * old[j]) - (problem.Controls.Margin * plan.Opening[j]), step);

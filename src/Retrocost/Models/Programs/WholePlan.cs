@@ -7,6 +7,9 @@ namespace Retrocost.Models.Programs;
 /// <summary>Another whole-number plan, by the values of the columns in which it differs from the given one.</summary>
 internal sealed record Rival(int[] Columns, double[] Values)
 {
+    /// <summary>The same plan where the columns are numbered from so much further on.</summary>
+    public Rival Shifted(int offset) => this with { Columns = Array.ConvertAll(Columns, j => j + offset) };
+
     /// <summary>Whether it is the same plan but for rounding.</summary>
     public bool IsNear(Rival other) =>
         Columns.AsSpan().SequenceEqual(other.Columns)
@@ -22,25 +25,18 @@ internal sealed class WholePlan
     private readonly bool[] isInteger;
     private readonly double[] errors;
 
-    public WholePlan(ProgramModel model, PlanPattern pattern)
+    public WholePlan(ProgramModel model, PlanPattern pattern, double[] values)
     {
         this.model = model;
         var data = model.PeriodAt(0);
         var plan = model.PlanAt!(0);
         isInteger = new bool[plan.Value.Length];
         errors = model.PlanIsRounded ? [.. plan.Error!] : new double[plan.Value.Length];
-        Values = [.. plan.Value];
-        for (var j = 0; j < Values.Length; j++)
-        {
-            if (pattern.Columns[j] != Tight.Neither)
-                Values[j] = pattern.Columns[j] == Tight.Upper ? data.Upper[j] : data.Lower[j];
-        }
-
+        Values = values;
         foreach (var j in model.Integers)
         {
             isInteger[j] = true;
             errors[j] = 0;
-            Values[j] = Math.Round(plan.Value[j]);
         }
 
         Opening = OpeningOf(pattern, data.Rows);
