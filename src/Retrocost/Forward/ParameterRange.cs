@@ -6,7 +6,7 @@ using Retrocost.Models.Processes;
 namespace Retrocost.Forward;
 
 /// <summary>The changes in one parameter that make the policy optimal while the others keep their values.</summary>
-internal sealed class ParameterRange(ProcessProblem problem, Timeline timeline, int parameter)
+internal sealed class ParameterRange
 {
     private const int MostRounds = 100;
 
@@ -16,51 +16,76 @@ internal sealed class ParameterRange(ProcessProblem problem, Timeline timeline, 
     // What rounding leaves in a difference of values, as a share of their terms.
     private const double ValueRounding = 1e-11;
 
-    private readonly ProcessValues solver = new(problem, timeline, CancellationToken.None);
+    private readonly ProcessProblem problem;
+    private readonly Timeline timeline;
+    private readonly ProcessValues solver;
+    private readonly int parameter;
     private Interval exact = Interval.All;
 
     // The changes at which each condition holds to its tolerance.
     private Interval tolerated = Interval.All;
 
-    /// <summary>
-    /// Once the actions off the policy's path are fixed, each condition is linear in the change. The best of those
-    /// actions depend on the change, so each end is cut back with the ones that are best there, until it stays.
-    /// </summary>
-    public (double From, double To)? Find()
+    private ParameterRange(ProcessProblem problem, Timeline timeline, ProcessValues solver, int parameter)
     {
-        if (problem.Controls.Start is null)
+        this.problem = problem;
+        this.timeline = timeline;
+        this.solver = solver;
+        this.parameter = parameter;
+    }
+
+    /// <summary>The range of each parameter, or null where no value of it will do.</summary>
+    public static ChangeRange?[] FindAll(ProcessProblem problem, Timeline timeline, CancellationToken cancellation)
+    {
+        var solver = new ProcessValues(problem, timeline, cancellation);
+        var ranges = Arrays.Of(problem.Controls.Parameters!.Count, k => new ParameterRange(problem, timeline, solver, k));
+        var hasStatesOffPath = problem.HasStatesOffPath(timeline);
+        var policy = hasStatesOffPath ? ranges[0].BestOffPath(change: 0) : solver.GivenPolicy();
+        var valued = solver.EvaluateAll(policy, [problem.SignedCostsAt, .. ranges.Select(AmountsOf)]);
+        var leads = ranges[0].Advantages(valued[0], problem.SignedCostsAt);
+        foreach (var (k, range) in ranges.Index())
         {
-            Cut(solver.GivenPolicy());
-        }
-        else
-        {
-            CutUntilSettled();
+            range.Narrow(leads, range.Advantages(valued[k + 1], range.Amounts));
+            if (hasStatesOffPath)
+                range.NarrowAtEnds();
         }
 
+        return Array.ConvertAll(ranges, range => range.Result());
+
+        static Func<int, double[]> AmountsOf(ParameterRange range) => range.Amounts;
+    }
+
+    private ChangeRange? Result()
+    {
         if (tolerated.IsEmpty)
-        {
             return null;
-        }
 
         // A range of a single point may come out reversed by rounding.
         var from = Math.Min(exact.From, tolerated.To);
         var to = Math.Max(exact.To, tolerated.From);
-        return (Math.Min(from, to), Math.Max(from, to));
+        return new(Math.Min(from, to), Math.Max(from, to));
     }
 
-    private void CutUntilSettled()
+    /// <summary>
+    /// Once the actions off the policy's path are fixed, each condition is linear in the change. The best of those
+    /// actions depend on the change, so each end is cut back with the ones that are best there, until it stays.
+    /// </summary>
+    private void NarrowAtEnds()
     {
         var far = Far * Largest(problem.SignedCostsAt) / Largest(Amounts);
         Interval? before = null;
         for (var round = 0; round < MostRounds && exact != before && !tolerated.IsEmpty; round++)
         {
             before = exact;
-            Cut(BestOffPath(Math.Max(exact.From, -far)));
+            NarrowAt(Math.Max(exact.From, -far));
             if (!tolerated.IsEmpty)
-            {
-                Cut(BestOffPath(Math.Min(exact.To, far)));
-            }
+                NarrowAt(Math.Min(exact.To, far));
         }
+    }
+
+    private void NarrowAt(double change)
+    {
+        var valued = solver.EvaluateAll(BestOffPath(change), [problem.SignedCostsAt, Amounts]);
+        Narrow(Advantages(valued[0], problem.SignedCostsAt), Advantages(valued[1], Amounts));
     }
 
     private double Largest(Func<int, double[]> numbersAt)
@@ -91,14 +116,13 @@ internal sealed class ParameterRange(ProcessProblem problem, Timeline timeline, 
     }
 
     /// <summary>Narrows the range to where no action beats the policy's values.</summary>
-    private void Cut(double[][] policy)
+    private void Narrow(double[][] leadsByPeriod, double[][] ratesByPeriod)
     {
-        var valued = solver.EvaluateAll(policy, [problem.SignedCostsAt, Amounts]);
         for (var period = 0; period < timeline.Periods; period++)
         {
             var cost = problem.SignedCostsAt(period);
-            var leads = Advantages(valued[0], period, cost);
-            var rates = Advantages(valued[1], period, Amounts(period));
+            var leads = leadsByPeriod[period];
+            var rates = ratesByPeriod[period];
             var positions = problem.StructureAt(period).Positions;
             for (var choice = 0; choice < cost.Length; choice++)
             {
@@ -118,6 +142,9 @@ internal sealed class ParameterRange(ProcessProblem problem, Timeline timeline, 
             }
         }
     }
+
+    private double[][] Advantages(ValuedPolicy valued, Func<int, double[]> costAt) =>
+        Arrays.Of(timeline.Periods, period => Advantages(valued, period, costAt(period)));
 
     /// <summary>By how much each choice is dearer than its state's value. What is only rounding is 0.</summary>
     private double[] Advantages(ValuedPolicy valued, int period, double[] cost)

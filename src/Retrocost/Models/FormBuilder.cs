@@ -50,6 +50,24 @@ internal sealed class FormBuilder
     /// <summary>Why a model that never repeats has no upper bound, as far as its periods have been built.</summary>
     public string? NoUpperBoundBecause => endless?.NoBoundBecause;
 
+    /// <summary>
+    /// Finds the weights over all time beforehand, where that may take long. Otherwise the form finds them as it needs
+    /// them, and cannot be stopped meanwhile.
+    /// </summary>
+    /// <returns>False if it was cancelled.</returns>
+    public bool TryPrepare(CancellationToken cancellation)
+    {
+        try
+        {
+            Weighting.Prepare(Form, cancellation);
+            return true;
+        }
+        catch (OperationCanceledException)
+        {
+            return false;
+        }
+    }
+
     private Stage Make(int period)
     {
         var source = new Source(problem.StructureAt(period), problem.CostsAt(period));

@@ -31,6 +31,9 @@ internal class Weighting(PosedProblem problem)
         return Arrays.Of(sheet.Count, column => scale * sheet.WeightOf(column));
     }
 
+    /// <summary>Does whatever work on a form's weights may take long, so that it can be cancelled.</summary>
+    public virtual void Prepare(InverseForm form, CancellationToken cancellation) { }
+
     /// <summary>The form with these weights, where the stages' own do not say all. It has no shared unknowns.</summary>
     public virtual InverseForm ApplyTo(InverseForm form) => form;
 

@@ -8,12 +8,12 @@ namespace Retrocost.Results;
 /// <summary>Each parameter's new value, and the range of it that would do alone.</summary>
 internal static class ParameterResults
 {
-    public static ParameterResult[] Of(Attempt attempt, NewCosts? costs)
+    public static ParameterResult[] Of(Attempt attempt, NewCosts? costs, CancellationToken cancellation = default)
     {
         if (attempt.Problem.Controls.Parameters is not { } parameters)
             return [];
 
-        var ranges = attempt.Problem is ProcessProblem process ? RangesOf(process, Solved(attempt)) : attempt.Ranges;
+        var ranges = AloneRanges(attempt, cancellation);
         var values = costs is null ? null : attempt.Problem.CostMap.ParameterValues(costs.Unknowns);
         return Arrays.Of(parameters.Count, k =>
         {
@@ -33,9 +33,17 @@ internal static class ParameterResults
     }
 
     public static ChangeRange?[] RangesOf(ProcessProblem problem, Timeline timeline) =>
-        Arrays.Of<ChangeRange?>(problem.Controls.Parameters!.Count, k =>
-            new ParameterRange(problem, timeline, k).Find() is var (from, to) ? new(from, to) : null
-        );
+        ParameterRange.FindAll(problem, timeline, CancellationToken.None);
+
+    /// <summary>A solve that has been stopped does not go on to find them. One that has ended has done as much.</summary>
+    private static ChangeRange?[]? AloneRanges(Attempt attempt, CancellationToken cancellation)
+    {
+        if (attempt.Problem is not ProcessProblem process)
+            return attempt.Ranges;
+
+        var isCutShort = attempt.Result.Status == SolveStatus.Stopped && cancellation.IsCancellationRequested;
+        return isCutShort ? null : RangesOf(process, Solved(attempt));
+    }
 
     /// <summary>In a model that never repeats, a range is that of the periods solved.</summary>
     private static Timeline Solved(Attempt attempt)

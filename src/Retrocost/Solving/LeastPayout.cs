@@ -65,7 +65,7 @@ internal static class LeastPayout
         var timeline =
             program.Kind == ProgramKind.Cycle ? listed with { Lead = program.Horizon } : listed.First(program.Periods);
         var values = new PolicyValues(process, timeline, cancellation);
-        var given = values.ChoiceOccupancies(values.GivenPolicy());
+        var given = process.Occupancies.On(timeline);
         var better = values.ChoiceOccupancies(
             Arrays.Of(timeline.Periods, period => best.Policy[listed.Listed(period)])
         );

@@ -27,7 +27,7 @@ internal sealed class PolicyConditions
         this.problem = problem;
         Program = new(form, form.Tail.Above, Math.Max(1, form.Timeline.Lead));
         solver = new(problem, problem.Timeline, cancellation);
-        hasStatesOffPath = Periods.Any(period => form.StageAt(period).Position.Contains(Position.Unreached));
+        hasStatesOffPath = problem.HasStatesOffPath(problem.Timeline);
         var policy = hasStatesOffPath
             ? solver.Improve(problem.SignedCostsAt, keepPolicy: true).Policy
             : solver.GivenPolicy();

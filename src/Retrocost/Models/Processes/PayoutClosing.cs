@@ -9,36 +9,45 @@ namespace Retrocost.Models.Processes;
 /// the least weight times |price − the policy's old value|. The limits on the costs also bound the price: from below by
 /// the policy's value under the lowest costs, and from above by any action's under the highest.
 /// </remarks>
-internal sealed class PayoutClosing(ProcessProblem problem, PayoutWeighting weighting, Func<int, Stage> stageAt)
+internal sealed class PayoutClosing
 {
-    private readonly ProcessValues solver = new(problem, problem.Timeline, CancellationToken.None);
+    private readonly ProcessProblem problem;
+    private readonly Func<int, Stage> stageAt;
+    private readonly double[][] policy;
+    private readonly double[][] oldValues;
+    private readonly double[][] floors;
+    private readonly double[][] ceilings;
+    private readonly double[][] leastWeights;
 
-    private double[][] Policy => field ??= solver.GivenPolicy();
-
-    private ValuedPolicy OldValues => field ??= solver.Evaluate(Policy, problem.SignedCostsAt);
-
-    private double[][] Floors => field ??= OwnBound(stage => stage.Lower, double.NegativeInfinity);
-
-    private double[][] Ceilings => field ??= ActionCeilings();
-
-    private double[][] LeastWeights => field ??= LeastWeightsAhead();
+    /// <summary>Does all the work that may take long.</summary>
+    public PayoutClosing(ProcessProblem problem, Func<int, Stage> stageAt, CancellationToken cancellation)
+    {
+        this.problem = problem;
+        this.stageAt = stageAt;
+        var solver = new ProcessValues(problem, problem.Timeline, cancellation);
+        policy = solver.GivenPolicy();
+        oldValues = solver.Evaluate(policy, problem.SignedCostsAt).Values;
+        floors = OwnBound(solver, stage => stage.Lower, double.NegativeInfinity);
+        ceilings = ActionCeilings(solver);
+        leastWeights = LeastWeightsAhead();
+    }
 
     public Stage At(int period)
     {
         var listed = problem.Timeline.Listed(period);
         var stage = stageAt(period);
         var rows = problem.MovesAt(period).Own.Row;
-        var occupancies = weighting.Occupancies(problem.Timeline.First(period + 1), period);
+        var occupancies = problem.Occupancies.On(problem.Timeline.First(period + 1))[period];
         var cost = new double[stage.Count];
         var lower = new double[stage.Count];
-        double[] upper = [.. Ceilings[listed]];
+        double[] upper = [.. ceilings[listed]];
         var positions = Arrays.Filled(stage.Count, Position.Own);
         for (var choice = 0; choice < stage.Count; choice++)
         {
             if (stage.Position[choice] == Position.Own)
             {
-                cost[choice] = OldValues.Values[listed][rows[choice]];
-                lower[choice] = Math.Min(Floors[listed][rows[choice]], upper[choice]);
+                cost[choice] = oldValues[listed][rows[choice]];
+                lower[choice] = Math.Min(floors[listed][rows[choice]], upper[choice]);
                 continue;
             }
 
@@ -47,12 +56,12 @@ internal sealed class PayoutClosing(ProcessProblem problem, PayoutWeighting weig
             positions[choice] = hasCeiling ? Position.Unreached : Position.Fixed;
             cost[choice] = lower[choice] = upper[choice] = hasCeiling ? upper[choice] : 0;
         }
-        var weight = Arrays.Of(stage.Count, choice => occupancies[choice] * LeastWeights[listed][rows[choice]]);
+        var weight = Arrays.Of(stage.Count, choice => occupancies[choice] * leastWeights[listed][rows[choice]]);
         return new([stage.Links[0]], cost, weight, lower, upper, positions, Margin: 0);
     }
 
     /// <summary>The most that each choice can be worth, less its margin.</summary>
-    private double[][] ActionCeilings()
+    private double[][] ActionCeilings(ProcessValues solver)
     {
         var periods = problem.Timeline.Periods;
         if (Enumerable.Range(0, periods).All(period => Array.TrueForAll(stageAt(period).Upper, double.IsFinite)))
@@ -62,20 +71,20 @@ internal sealed class PayoutClosing(ProcessProblem problem, PayoutWeighting weig
             return Arrays.Of(periods, period => solver.ActionValues(best, period, highest[period]));
         }
 
-        var own = OwnBound(stage => stage.Upper, double.PositiveInfinity);
+        var own = OwnBound(solver, stage => stage.Upper, double.PositiveInfinity);
         return Arrays.Of(periods, period => Array.ConvertAll(problem.MovesAt(period).Own.Row, row => own[period][row]));
     }
 
     /// <summary>
     /// The policy's values with each cost at one of its limits. A state that can meet no limit has none.
     /// </summary>
-    private double[][] OwnBound(Func<Stage, double[]> limits, double none)
+    private double[][] OwnBound(ProcessValues solver, Func<Stage, double[]> limits, double none)
     {
         var periods = problem.Timeline.Periods;
         var finite = Arrays.Of(periods, period =>
             Array.ConvertAll(limits(stageAt(period)), limit => double.IsFinite(limit) ? limit : 0)
         );
-        var values = solver.Evaluate(Policy, period => Shifted(period, finite[period])).Values;
+        var values = solver.Evaluate(policy, period => Shifted(period, finite[period])).Values;
         var isLimited = LeastAhead((period, choice) => double.IsFinite(limits(stageAt(period))[choice]) ? 1 : 0);
         return Arrays.Of(periods, period => Arrays.Of(values[period].Length, row => Bound(period, row)));
 
@@ -97,5 +106,5 @@ internal sealed class PayoutClosing(ProcessProblem problem, PayoutWeighting weig
         );
     }
 
-    private double[][] LeastAhead(Func<int, int, double> number) => PolicyPaths.LeastAhead(problem, Policy, number);
+    private double[][] LeastAhead(Func<int, int, double> number) => PolicyPaths.LeastAhead(problem, policy, number);
 }

@@ -7,24 +7,27 @@ namespace Retrocost.Models.Processes;
 /// <summary>Weighs each cost by how often the policy meets it, so that the distance is what is paid out.</summary>
 internal sealed class PayoutWeighting(ProcessProblem problem) : Weighting(problem)
 {
-    private readonly Memo<Timeline, double[][]> byTimeline = new();
+    private PayoutClosing? closing;
 
-    /// <summary>How often the policy takes each of a period's choices, discounted, with the period's repeats.</summary>
-    public double[] Occupancies(Timeline timeline, int period) =>
-        byTimeline.Get(timeline, () => Follow(timeline))[period];
+    public override void Prepare(InverseForm form, CancellationToken cancellation)
+    {
+        problem.Occupancies.Prepare(cancellation);
+        if (form.Tail.ClosingStage is not null)
+            Closing(form, cancellation);
+    }
 
     public override double[] Totals(Timeline timeline, int period)
     {
         var sheet = Problem.CostsAt(period);
-        var occupancies = Occupancies(timeline, period);
+        var occupancies = problem.Occupancies.On(timeline)[period];
         return Arrays.Of(sheet.Count, choice => occupancies[choice] * sheet.WeightOf(choice));
     }
 
-    public override InverseForm ApplyTo(InverseForm form)
-    {
-        var closing = new PayoutClosing(problem, this, form.StageAt);
-        return form with { Tail = form.Tail.WithSummedWeights(Totals, closing.At) };
-    }
+    public override InverseForm ApplyTo(InverseForm form) =>
+        form with
+        {
+            Tail = form.Tail.WithSummedWeights(Totals, period => Closing(form, default).At(period)),
+        };
 
     public override double[] ParameterFactors(int? horizon)
     {
@@ -33,7 +36,7 @@ internal sealed class PayoutWeighting(ProcessProblem problem) : Weighting(proble
         for (var period = 0; period < timeline.Periods; period++)
         {
             var features = Problem.StructureAt(period).Features;
-            foreach (var (choice, occupancy) in Occupancies(timeline, period).Index())
+            foreach (var (choice, occupancy) in problem.Occupancies.On(timeline)[period].Index())
             {
                 foreach (var (parameter, amount) in features?.EntriesOf(choice) ?? [])
                     factors[parameter] += occupancy * Math.Abs(amount);
@@ -42,9 +45,6 @@ internal sealed class PayoutWeighting(ProcessProblem problem) : Weighting(proble
         return factors;
     }
 
-    private double[][] Follow(Timeline timeline)
-    {
-        var values = new PolicyValues(problem, timeline, CancellationToken.None);
-        return values.ChoiceOccupancies(values.GivenPolicy());
-    }
+    private PayoutClosing Closing(InverseForm form, CancellationToken cancellation) =>
+        closing ??= new(problem, form.StageAt, cancellation);
 }

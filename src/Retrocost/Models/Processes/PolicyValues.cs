@@ -82,10 +82,11 @@ internal class PolicyValues(ProcessProblem problem, Timeline timeline, Cancellat
     }
 
     /// <summary>The same for each choice.</summary>
-    public double[][] ChoiceOccupancies(double[][] policy)
-    {
-        var states = Occupancies(policy);
-        return Arrays.Of(timeline.Periods, period =>
+    public double[][] ChoiceOccupancies(double[][] policy) => ByChoice(policy, Occupancies(policy));
+
+    /// <summary>Shares out a number for each state among its choices, as the policy does.</summary>
+    public double[][] ByChoice(double[][] policy, double[][] states) =>
+        Arrays.Of(timeline.Periods, period =>
         {
             var rows = problem.MovesAt(period).Own.Row;
             double[] choices = [.. policy[period]];
@@ -93,7 +94,6 @@ internal class PolicyValues(ProcessProblem problem, Timeline timeline, Cancellat
                 choices[choice] *= states[period][rows[choice]];
             return choices;
         });
-    }
 
     /// <summary>The discounted visits to each state that follow from so many arrivals in each period.</summary>
     public double[][] Visits(double[][] policy, double[][] arrivals)

@@ -64,6 +64,9 @@ internal sealed class ProcessProblem : PosedProblem
 
     public double LargestTerminal => Model.Terminal.Count == 0 ? 0 : Model.Terminal.Values.Max(Math.Abs);
 
+    /// <summary>How often the given policy meets each choice.</summary>
+    public GivenOccupancies Occupancies => field ??= new(this);
+
     private ValueBounds ValueBounds => field ??= new(this);
 
     /// <summary>A period's choices. After the last period there are none.</summary>
@@ -76,6 +79,10 @@ internal sealed class ProcessProblem : PosedProblem
 
     /// <summary>Whether the policy must be optimal in this row.</summary>
     public bool Matters(int period, int row) => reach is null || reach[period][row];
+
+    /// <summary>Whether there is a state, in some period of a timeline, to which the policy never leads.</summary>
+    public bool HasStatesOffPath(Timeline timeline) =>
+        reach is not null && Enumerable.Range(0, timeline.Periods).Any(period => reach[period].Contains(false));
 
     public override CostSheet CostsAt(int period) => Model.PeriodAt(period).Costs;
 

@@ -6,6 +6,9 @@ namespace Retrocost.Models.Processes;
 internal sealed class ProcessValues(ProcessProblem problem, Timeline timeline, CancellationToken cancellation)
     : PolicyValues(problem, timeline, cancellation)
 {
+    // Policy iteration mostly ends within so many rounds. After them, each round also tries a leap.
+    private const int RoundsBeforeLeaps = 8;
+
     /// <summary>
     /// With a discount of 1: the states from which no policy ends, or from which one that never ends does better.
     /// Where there are any, the improvement has returned the last policy that it met before.
@@ -28,17 +31,23 @@ internal sealed class ProcessValues(ProcessProblem problem, Timeline timeline, C
             LeadToAnEnd(valued.Policy, isKept);
 
         var improvement = new PolicyImprovement(Problem, valued, isKept);
+        PolicyLeap? leap = null;
+        var wasBeaten = false;
         var hasChanged = Timeline.Repeats;
         for (var round = 0; hasChanged; round++)
         {
             EvaluateCycle(valued, costAt);
             var before = MustEnd ? Array.ConvertAll(valued.Policy, period => period.ToArray()) : null;
-            hasChanged = false;
-            for (var period = Timeline.Periods - 1; period >= Timeline.Lead; period--)
-            {
-                hasChanged |= Choose(period, needsOneAction: round == 0);
-            }
+            if (round == RoundsBeforeLeaps)
+                leap = new(Problem, Timeline, isKept);
 
+            // Leaps go on only while the ordinary steps do, so they cannot go round in circles on rounding.
+            var hasLeapt = wasBeaten && leap is not null && Leap(leap, valued, costAt);
+            wasBeaten = false;
+            for (var period = Timeline.Periods - 1; period >= Timeline.Lead; period--)
+                wasBeaten |= Choose(period, needsOneAction: round == 0);
+
+            hasChanged = hasLeapt || wasBeaten;
             NeverEndsFrom = MustEnd ? WaysOut.Of(Problem, Timeline, valued.Policy).Trapped() : [];
             if (NeverEndsFrom.Count > 0)
             {
@@ -61,6 +70,18 @@ internal sealed class ProcessValues(ProcessProblem problem, Timeline timeline, C
             var cost = costAt(period);
             return improvement.Choose(period, cost, ActionValues(valued, period, cost), needsOneAction);
         }
+    }
+
+    /// <summary>Takes over what is better in a guess, and says whether anything was.</summary>
+    private bool Leap(PolicyLeap leap, ValuedPolicy valued, Func<int, double[]> costAt)
+    {
+        var guess = Unvalued(leap.Guess(valued, costAt));
+        var isNew = guess.Policy.Zip(valued.Policy).Any(pair => !pair.First.AsSpan().SequenceEqual(pair.Second));
+        if (!isNew || (MustEnd && WaysOut.Of(Problem, Timeline, guess.Policy).Trapped().Count > 0))
+            return false;
+
+        EvaluateCycle(guess, costAt);
+        return leap.TakeBetter(valued, guess);
     }
 
     /// <summary>Only a policy that ends has values to improve on.</summary>
