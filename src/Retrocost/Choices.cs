@@ -46,6 +46,19 @@ public sealed class Choices
         draft.SetTerminal(state, value);
     }
 
+    /// <summary>Fixes the order of the states and the actions, which is otherwise that in which they are added.</summary>
+    internal void Number(string[] states, string[] actions)
+    {
+        Array.ForEach(states, state => draft.States.Add(state));
+        Array.ForEach(actions, action => draft.Actions.Add(action));
+    }
+
+    /// <summary>
+    /// Names the parts of a state whose name joins their values with |, as M|60 does for "sex" and "age". It holds in
+    /// all periods. <see cref="Parameter.By"/> and <see cref="Controls.TieAcross"/> may then name a part.
+    /// </summary>
+    public void SetStateParts(params IReadOnlyList<string> names) => draft.Parts = new([.. names]);
+
     internal DescribedPeriod Build()
     {
         if (added.Count == 0)

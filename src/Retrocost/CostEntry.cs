@@ -16,9 +16,6 @@ public sealed class CostEntry
 
     internal double Cost { get; }
 
-    internal IEnumerable<(string Parameter, double Amount)>? Features =>
-        features?.Select(feature => (feature.Parameter, feature.AmountFor(Cost)));
-
     /// <summary>
     /// Sets what a change of 1 adds to the distance, before the decay. The default is 1, 0 makes a change free, and
     /// infinity freezes the cost.

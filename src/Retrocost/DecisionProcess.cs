@@ -1,4 +1,3 @@
-using Retrocost.Algebra;
 using Retrocost.Common;
 using Retrocost.Estimation;
 using Retrocost.Models;
@@ -119,39 +118,13 @@ public sealed class DecisionProcess
     private static DecisionLog Bind(IEnumerable<Decision> log, ProcessModel model, Diagnostics diagnostics) =>
         new LogBinding(LogRows.Of(log), model, diagnostics).Bind(row => row.Period - 1);
 
-    private static SparseColumns? Features(CostEntry[] entries, IReadOnlyList<Parameter>? parameters)
-    {
-        if (parameters is null)
-            return null;
-
-        var names = parameters.Select(parameter => parameter.Name).ToList();
-        var features = new SparseColumns.Builder();
-        foreach (var entry in entries)
-        {
-            foreach (var (name, amount) in entry.Features ?? [])
-                features.Add(NumberOf(name, names), amount);
-            features.EndColumn();
-        }
-
-        return features.Build();
-    }
-
-    private static int NumberOf(string parameter, List<string> names)
-    {
-        var number = names.IndexOf(parameter);
-        if (number >= 0)
-            return number;
-
-        var hint = Words.DidYouMean(parameter, names);
-        throw new InputException($"a cost moves with {Words.Quote(parameter)}, which is not a parameter.{hint}");
-    }
-
     /// <summary>A period whose moves are those of the one before shares them.</summary>
     private DescribedPeriod Describe(int period)
     {
         var choices = new Choices(draft, period + 1);
         describe(period + 1, choices);
         var described = choices.Build();
+        draft.CheckParts(described.Moves);
         var before = period > 0 ? periods[period - 1].Moves : Moves.None;
         return before.SameAs(described.Moves) ? described with { Moves = before } : described;
     }
@@ -176,11 +149,14 @@ public sealed class DecisionProcess
         var cache = new PeriodCache<ProcessPeriod>(timeline, period =>
         {
             var (moves, entries) = periods[period];
-            return new(moves, CostEntry.Sheet(entries), null, Features(entries, parameters));
+            var sheet = CostEntry.Sheet(entries);
+            var features = parameters is null ? null : CostEntry.Amounts(entries, sheet.Cost, parameters);
+            return new(moves, sheet, null, features);
         });
         return new(timeline, discount, draft.HasRewards == true, draft.States, draft.Actions, period => cache[period])
         {
             Endless = endless,
+            Parts = draft.Parts,
             Ends = ends,
             Terminal = draft.Terminal,
         };

@@ -18,7 +18,7 @@ public enum ParameterShape
 /// <param name="Value">Its present value, which the costs already include.</param>
 public sealed record Parameter(string Name, double Value)
 {
-    /// <summary>What a change of 1 adds to the distance.</summary>
+    /// <summary>What a change of 1 adds to the distance. 0 makes it free, and infinity freezes it.</summary>
     public double Weight { get; init; } = 1;
 
     /// <summary>The least new value.</summary>

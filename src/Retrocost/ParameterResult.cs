@@ -25,6 +25,24 @@ public sealed record ParameterResult
     /// <summary>The greatest such value; null where there is no end or no such value.</summary>
     public double? AloneTo { get; internal init; }
 
+    /// <summary>
+    /// Whether <see cref="JointFrom"/> and <see cref="JointTo"/> were found. <see cref="SolveOptions.Ranges"/> asks
+    /// for them.
+    /// </summary>
+    public bool HasJointRange { get; internal init; }
+
+    /// <summary>Its least value among all allowed values that work, while the others move too. Null is no end.</summary>
+    public double? JointFrom { get; internal init; }
+
+    /// <summary>The greatest such value. Null is no end.</summary>
+    public double? JointTo { get; internal init; }
+
+    /// <summary>See <see cref="Parameter.Family"/>.</summary>
+    public string? Family { get; internal init; }
+
+    /// <summary>See <see cref="Parameter.Level"/>.</summary>
+    public string? Level { get; internal init; }
+
     /// <summary>False if the solve was stopped before the range was found.</summary>
     internal bool HasRange { get; init; } = true;
 }

@@ -44,14 +44,49 @@ public sealed class Problem
     public ForwardResult Forward(int? horizon = null, CancellationToken cancellation = default) =>
         ForwardSolver.Solve(Posed, horizon, cancellation);
 
-    /// <summary>For asking what if: the same decision process with another value for one of its parameters.</summary>
+    /// <summary>As <see cref="Forward"/>, but a time limit or a cancellation ends it with the status Stopped.</summary>
+    public ForwardResult ForwardOrStop(int? horizon, TimeSpan? timeLimit, CancellationToken cancellation = default) =>
+        ForwardSolver.SolveOrStop(Posed, horizon, timeLimit, cancellation);
+
+    /// <summary>
+    /// The same model and policy or plan under other controls, as in <c>problem.Controls with { Margin = 1 }</c>.
+    /// Parameters may be left out, or have other weights and limits, but must otherwise be the problem's own.
+    /// </summary>
+    /// <exception cref="InputException">The controls do not suit the model.</exception>
+    public Problem WithControls(Controls controls)
+    {
+        var own = Controls.Parameters ?? (Posed as ProcessProblem)?.Model.HeldParameters;
+        SettingRules.Require(SettingRules.SameParameters(controls.Parameters, own ?? []));
+        if (Posed is not ProcessProblem process)
+            return new(Posed.With(controls));
+
+        var model = process.Model with { HeldParameters = controls.Parameters is null ? own : null };
+        return new(new ProcessProblem(model, controls, Posed.Warnings));
+    }
+
+    /// <summary>
+    /// The same decision process and controls with another policy: the action for a period, counted from 1, and a
+    /// state. It repeats with the process. See <see cref="DecisionProcess.WithPolicy"/>.
+    /// </summary>
+    /// <exception cref="InputException">This is a linear program, or a state has no such action.</exception>
+    public Problem WithPolicy(Func<int, string, string?> policy)
+    {
+        if (Posed is not ProcessProblem process)
+            throw new InputException("a policy is for a decision process, and this is a linear program.");
+
+        var model = process.Model with { Agreement = null, PolicyFile = null };
+        return Of(PolicyFunction.Of(policy).AddTo(model), Controls, Posed.Warnings);
+    }
+
+    /// <summary>For asking what if: the same problem with another value for one of its parameters.</summary>
     /// <exception cref="InputException">There is no such parameter.</exception>
     public Problem WithParameter(string name, double value) => new(ParameterValues.Set(Posed, name, value));
 
     /// <summary>Poses a process that was described in code.</summary>
-    internal static Problem Of(ProcessModel model, Controls controls)
+    internal static Problem Of(ProcessModel model, Controls controls, IEnumerable<Warning>? earlier = null)
     {
         var diagnostics = new Diagnostics();
+        diagnostics.Warnings.AddRange(earlier ?? []);
         model = ImpliedRules.Apply(model, diagnostics);
         return new(new ProcessProblem(PricedOut.Drop(model, diagnostics), controls, diagnostics.Warnings));
     }

@@ -37,7 +37,12 @@ internal sealed class ParameterRange
     public static ChangeRange?[] FindAll(ProcessProblem problem, Timeline timeline, CancellationToken cancellation)
     {
         var solver = new ProcessValues(problem, timeline, cancellation);
-        var ranges = Arrays.Of(problem.Controls.Parameters!.Count, k => new ParameterRange(problem, timeline, solver, k));
+        var ranges = Arrays.Of(problem.Controls.Parameters!.Count, k => new ParameterRange(
+            problem,
+            timeline,
+            solver,
+            k
+        ));
         var hasStatesOffPath = problem.HasStatesOffPath(timeline);
         var policy = hasStatesOffPath ? ranges[0].BestOffPath(change: 0) : solver.GivenPolicy();
         var valued = solver.EvaluateAll(policy, [problem.SignedCostsAt, .. ranges.Select(AmountsOf)]);

@@ -27,6 +27,13 @@ internal static class Freezing
         bool IsFrozen(int column) => double.IsInfinity(sheet.Weight[column]) && double.IsFinite(sheet.Cost[column]);
     }
 
+    public static Controls Apply(Controls controls)
+    {
+        if (controls.Parameters?.Any(parameter => double.IsPositiveInfinity(parameter.Weight)) != true)
+            return controls;
+        return controls with { Parameters = [.. controls.Parameters.Select(Apply)] };
+    }
+
     public static Parameter Apply(Parameter parameter)
     {
         if (!double.IsPositiveInfinity(parameter.Weight))

@@ -11,7 +11,7 @@ internal abstract class PosedProblem
     protected PosedProblem(Controls controls, IEnumerable<Warning> warnings)
     {
         SettingRules.Check(controls);
-        Controls = controls;
+        Controls = Freezing.Apply(controls);
         Warnings = [.. warnings];
     }
 
@@ -95,7 +95,7 @@ internal abstract class PosedProblem
     public virtual bool IsPricedOut(int period, int column) => false;
 
     /// <summary>The same number in every period for the same decision.</summary>
-    public virtual long DecisionKey(int period, int column) => Wording.DecisionAt(period, column).Family;
+    public abstract long DecisionKey(int period, int column);
 
     /// <summary>The same number for all the costs to which a tie gives one change.</summary>
     public virtual long TieKey(int period, int column) => DecisionKey(period, column);

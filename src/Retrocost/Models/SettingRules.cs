@@ -119,6 +119,18 @@ internal static class SettingRules
             + "In a linear program, list a parameter for each group of columns.";
     }
 
+    /// <summary>The features of a problem that has been posed are for its own parameters, in their order.</summary>
+    public static string? SameParameters(IReadOnlyList<Parameter>? given, IReadOnlyList<Parameter> own)
+    {
+        var names = own.Select(parameter => parameter.Name).ToList();
+        if (given is null || given.Select(parameter => parameter.Name).SequenceEqual(names))
+            return null;
+        if (names.Count == 0)
+            return "the controls name parameters, but the problem has no features. Give both when posing it.";
+        return $"the parameters must be {Words.List(names.Select(name => Words.Quote(name)), most: 10)}, in that "
+            + "order. To keep one as it is, give it a weight of infinity.";
+    }
+
     public static string? MarginBesideWithin(Controls controls) =>
         controls is { Within: not null, Margin: > 0 }
             ? "within and margin cannot both be set: within lets other choices win, and margin makes them lose. "
@@ -175,7 +187,7 @@ internal static class SettingRules
             var isNew = names.Add(parameter.Name);
             if (!isNew)
                 throw new InputException($"the parameter {Words.Quote(parameter.Name)} is listed twice.");
-            Require(Check(parameter, controls));
+            Require(Check(Freezing.Apply(parameter), controls));
         }
     }
 }

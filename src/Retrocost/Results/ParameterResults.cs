@@ -20,14 +20,20 @@ internal static class ParameterResults
             var parameter = parameters[k];
             var old = parameter.Value;
             var range = ranges?[k];
+            var joint = attempt.JointRanges?[k];
             return new ParameterResult(parameter.Name)
             {
+                Family = parameter.Family,
+                Level = parameter.Level,
                 Old = old,
                 Value = values?[k] ?? old,
                 HasRange = ranges is not null,
                 WorksAlone = range is not null,
                 AloneFrom = IfFinite(old + range?.From),
                 AloneTo = IfFinite(old + range?.To),
+                HasJointRange = joint is not null,
+                JointFrom = IfFinite(WithinLimits(old + joint?.From, parameter)),
+                JointTo = IfFinite(WithinLimits(old + joint?.To, parameter)),
             };
         });
     }
@@ -51,6 +57,10 @@ internal static class ParameterResults
         var timeline = attempt.Problem.Timeline;
         return timeline.IsEndless ? timeline.First(Math.Max(1, attempt.Result.Horizon)) : timeline;
     }
+
+    /// <summary>A limit less the old value, added to that value again, may be off in its last digit.</summary>
+    private static double? WithinLimits(double? value, Parameter parameter) =>
+        value is { } number ? Math.Clamp(number, parameter.Lower, parameter.Upper) : null;
 
     private static double? IfFinite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
 }

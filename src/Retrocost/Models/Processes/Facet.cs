@@ -26,11 +26,10 @@ internal sealed record StateParts(IReadOnlyList<string> Names)
         Names.Select(name => Reserved.Contains(Facet.Bare(name)) ? "state_" + name : name);
 
     /// <summary>One value for each part. A name that is not made of as many, such as an end's, stands for each.</summary>
-    public string[] Of(string state)
-    {
-        var values = state.Split(Between);
-        return values.Length == Count ? values : [.. Names.Select(_ => state)];
-    }
+    public string[] Of(string state) => Fits(state) ? state.Split(Between) : [.. Names.Select(_ => state)];
+
+    /// <summary>Whether a name is made of as many values as there are parts.</summary>
+    public bool Fits(string state) => state.AsSpan().Count(Between) == Count - 1;
 }
 
 internal enum FacetKind

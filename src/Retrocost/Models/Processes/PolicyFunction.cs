@@ -29,7 +29,7 @@ internal sealed class PolicyFunction(Func<int, string, IEnumerable<(string Actio
     }
 
     private static string Where(ProcessModel model, int period, int state) =>
-        $"in {Words.Quote(model.States[state])} in period {period + 1}";
+        $"in {Words.Quote(model.States[state])} {model.Timeline.Labels.At(period)}";
 
     private double[] Follow(ProcessModel model, int period)
     {

@@ -85,8 +85,7 @@ internal class PolicyValues(ProcessProblem problem, Timeline timeline, Cancellat
     public double[][] ChoiceOccupancies(double[][] policy) => ByChoice(policy, Occupancies(policy));
 
     /// <summary>Shares out a number for each state among its choices, as the policy does.</summary>
-    public double[][] ByChoice(double[][] policy, double[][] states) =>
-        Arrays.Of(timeline.Periods, period =>
+    public double[][] ByChoice(double[][] policy, double[][] states) => Arrays.Of(timeline.Periods, period =>
         {
             var rows = problem.MovesAt(period).Own.Row;
             double[] choices = [.. policy[period]];

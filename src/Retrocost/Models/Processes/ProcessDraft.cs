@@ -15,6 +15,8 @@ internal sealed class ProcessDraft(Timeline timeline)
 
     public Names Actions { get; } = new();
 
+    public StateParts Parts { get; set; } = StateParts.None;
+
     /// <summary>Whether the model speaks of rewards, once that is known.</summary>
     public bool? HasRewards { get; set; }
 
@@ -56,6 +58,19 @@ internal sealed class ProcessDraft(Timeline timeline)
         if (ends.Count > 0)
             CheckNames(ends, [.. periods.SelectMany(moves => moves.Next.Row)]);
         return ends;
+    }
+
+    /// <summary>Where states have parts, the name of each that has actions must have them all.</summary>
+    public void CheckParts(Moves moves)
+    {
+        var names = moves.States.Select(state => States[state]);
+        if (Parts.Count > 1 && names.FirstOrDefault(name => !Parts.Fits(name)) is { } misfit)
+        {
+            throw new InputException(
+                $"the state {Words.Quote(misfit)} must have a value for each of its parts, "
+                    + $"as in {string.Join(StateParts.Between, Parts.Names)}."
+            );
+        }
     }
 
     private void CheckNames(HashSet<int> ends, HashSet<int> entered)
