@@ -1,8 +1,15 @@
+using Retrocost.Common;
+using Retrocost.Engines.FirstOrder;
+using Retrocost.Engines.Sweeps;
 using Retrocost.Form;
 
 namespace Retrocost.Solving;
 
-/// <summary>Bounds a large process by sweeps, before anything is factored.</summary>
+/// <summary>
+/// Bounds a large process by sweeps before its first long factorisation, so that a good answer is at hand early. It
+/// goes on to the tolerance where that promises to be the quicker way. Work is counted in nanoseconds on one core,
+/// and never timed, so the choice is the same in every run.
+/// </summary>
 internal sealed class SweepsFirst(
     InverseForm form,
     SolveOptions options,
@@ -11,10 +18,122 @@ internal sealed class SweepsFirst(
     CancellationToken cancellation
 )
 {
-    /// <summary>The bounds reached, or null where these programs should be factored at once.</summary>
+    // Nobody waits for a factorisation this short, and it is exact.
+    private const double ShortSolve = 1e9;
+
+    // Thirty iterations of (7/3) S³ operations for a period of S states, as fast as large blocks run.
+    private const double WorkPerCubedState = 1.1;
+
+    // A factor that is large enough for the choice to matter runs so many times faster than its count assumes.
+    private const double LargeFactorSpeedUp = 4;
+
+    // These steps bring the gap to a few per cent, and show how fast it falls.
+    private const int FirstSteps = 1000;
+
+    // Ordering a large factor only to count its work takes long itself. So many steps need no such comparison.
+    private const int UncomparedSteps = 20_000;
+
+    // Where the factorisation will have to finish anyway, sweeps get this share of its work.
+    private const double ShareForEarlyAnswer = 0.1;
+
+    private bool isSpent = options.Engine is not (Engine.Auto or Engine.FirstOrder) || form.Shared is not null;
+    private SweptProcess? process;
+
+    private bool MayReachTolerance => options.Tolerance >= SweepRun.ClosestGap;
+
+    private bool IsAskedFor => options.Engine == Engine.FirstOrder;
+
+    /// <summary>The bounds reached, or null if these programs should be solved first. It runs at most once.</summary>
     public ProvenBounds? Before(FiniteProgram[] programs)
     {
-        _ = (form, options, engines, live, cancellation, programs);
-        return null;
+        var isCertain = IsAskedFor && MayReachTolerance;
+        if (isSpent || (!isCertain && programs.Sum(DenseWork) <= ShortSolve))
+            return null;
+
+        process ??= Recognise(programs[0]);
+        isSpent = process is null;
+        if (process is null || !(isCertain || IsWorthStarting(process, programs)))
+            return null;
+
+        isSpent = true;
+        return ProvenBounds.Of(Solve(process, programs));
+    }
+
+    private static double DenseWork(FiniteProgram program) =>
+        WorkPerCubedState * program.Blocks.Sum(block => Math.Pow(block.Box.Count, 3));
+
+    /// <summary>The process to its end, or to where its cycle no longer matters. Null if that does not fit.</summary>
+    private SweptProcess? Recognise(FiniteProgram program)
+    {
+        var found = program.Cycle == 0 || form.Tail == Tail.Repeating ? SweptProcess.Of(program) : null;
+        if (found is not null && program.Cycle > 0)
+        {
+            var horizon = found.HorizonFor(Math.Max(options.Tolerance, SweepRun.ClosestGap));
+            var columns = (horizon + program.Cycle) * program.Groups.Max(group => group.Stage.Count);
+            var canBeBuilt = horizon <= SizeLimits.Horizon && columns <= SizeLimits.Columns;
+            found = canBeBuilt ? SweptProcess.Of(new(form, ProgramKind.Cycle, (int)horizon)) : null;
+        }
+
+        return found?.Bytes <= engines.MemoryLimit ? found : null;
+    }
+
+    private bool IsWorthStarting(SweptProcess swept, FiniteProgram[] programs)
+    {
+        var firstWork = FirstSteps * swept.StepWork;
+        var least = Math.Max(ShortSolve, MayReachTolerance ? firstWork : firstWork / ShareForEarlyAnswer);
+        if (programs.Sum(DenseWork) <= least)
+            return false;
+
+        // A short horizon is quick to count, and may be all that an endless process needs.
+        return programs[0].Horizon >= swept.Periods || FactorWork(programs, least) > least;
+    }
+
+    private double FactorWork(FiniteProgram[] programs, double most)
+    {
+        var perCount = programs.Length / LargeFactorSpeedUp;
+        return perCount * engines.StagedWork(programs[0], most / perCount);
+    }
+
+    private BestBounds Solve(SweptProcess swept, FiniteProgram[] programs)
+    {
+        engines.Used = Engine.FirstOrder;
+        using var run = new SweepRun(swept, options.Threads, live is null ? null : Show, cancellation);
+
+        // The exact proof may differ from the run's own reckoning in the last digits.
+        var gap = 0.999 * options.Tolerance;
+        run.Advance(gap, FirstSteps);
+        if (MayReachTolerance && run.StepsToReach(gap) <= UncomparedSteps)
+            run.Advance(gap, UncomparedSteps);
+        if (run.Bounds.HasPrices && run.CanImproveOn(gap))
+            run.Advance(gap, IsAskedFor ? double.PositiveInfinity : StepsAllowed(run, swept, programs));
+
+        options.Trace?.Invoke(Summary(run, swept, gap));
+        if (run.Bounds is { Upper: > 0 } && run.Bounds.Gap <= gap)
+            engines.Diagnostics.Warn("not-a-vertex", FirstOrderRun.NoVertexWarning);
+        return run.Bounds;
+
+        void Show(BestBounds bounds) => live.Show(swept.Periods, bounds.Lower, bounds.Upper);
+    }
+
+    /// <summary>As many steps as the factorisation would take time, if they promise to finish sooner.</summary>
+    private double StepsAllowed(SweepRun run, SweptProcess swept, FiniteProgram[] programs)
+    {
+        // The horizons that an endless process needs come to about half of the one that is swept.
+        var horizons = Math.Max(1, swept.Periods / 2.0 / programs[0].Periods);
+        var needed = run.StepsToReach(options.Tolerance) * swept.StepWork;
+        var factor = horizons * FactorWork(programs, needed / horizons);
+        var isQuicker = MayReachTolerance && needed < factor;
+        return (isQuicker ? factor : ShareForEarlyAnswer * factor) / swept.StepWork;
+    }
+
+    private string Summary(SweepRun run, SweptProcess swept, double gap)
+    {
+        var ending = run.HasStalled ? "stalled" : "left to the factorisation";
+        if (run.Bounds.Gap <= gap)
+            ending = "converged";
+        else if (cancellation.IsCancellationRequested)
+            ending = "cancelled";
+        return $"sweeps over {Words.Count(swept.Periods, "period")}: {Words.Count(run.Steps, "step")}, "
+            + $"gap {run.Bounds.Gap:0.0e0}, {ending}";
     }
 }

@@ -20,7 +20,7 @@ internal sealed class FirstOrderRun : IEngineRun
     // The work that may still go into removing the dust once the solve is told to stop.
     private const double PartingWork = 1e9;
 
-    private const string NoVertexWarning =
+    public const string NoVertexWarning =
         "The first-order engine's answer is not a vertex, as far as it can tell: other costs that are as near, within "
         + "the tolerance, may change fewer decisions. The staged engine finds those, where the model fits it.";
 

@@ -2,22 +2,10 @@ using Retrocost.Algebra;
 
 namespace Retrocost.Engines.FirstOrder;
 
-/// <summary>
-/// Reflected Halpern steps with restarts, which keep the prices and the multipliers moving at one pace.
-/// </summary>
+/// <summary>Reflected Halpern steps with restarts, on the prices and the multipliers.</summary>
 internal sealed class HalpernIteration
 {
-    // Restart when the step has fallen to the first share of its first length, or to the second and then rises,
-    // or when it is the third share of all the steps since the last restart.
-    private const double EnoughFall = 0.2;
-    private const double SomeFall = 0.8;
-    private const double LongestShare = 0.36;
-
     private const int StepsBetweenChecks = 8;
-
-    // The balance runs off where there is no solution, and must stay a number.
-    private const double WidestBalance = 1e12;
-    private const double LargestRebalance = 3;
 
     // What rounding leaves of a step, as a share of the prices.
     private const double Rounding = 1e-14;
@@ -28,10 +16,7 @@ internal sealed class HalpernIteration
     private readonly double costUnit;
     private SaddleProblem problem = null!;
     private bool adaptsBalance;
-    private double balance;
-    private int sinceRestart;
-    private double firstSquares;
-    private double lastSquares;
+    private Restarts restarts;
 
     /// <param name="matrix">The matrix.</param>
     /// <param name="costUnit">The size of cost to expect, which sets the first balance.</param>
@@ -40,6 +25,7 @@ internal sealed class HalpernIteration
     {
         this.matrix = matrix;
         this.costUnit = costUnit;
+        restarts = new(1 / costUnit);
         levels = new(matrix);
         step = new(matrix, levels, pool);
     }
@@ -47,22 +33,21 @@ internal sealed class HalpernIteration
     /// <summary>The result of the last step.</summary>
     public SaddlePoint Point => step.Result;
 
-    public int Steps { get; private set; }
+    public int Steps => restarts.Steps;
 
     /// <summary>Starts from <see cref="Point"/>.</summary>
     public void Start(SaddleProblem saddle, bool adaptBalance)
     {
         problem = saddle;
         adaptsBalance = adaptBalance;
-        balance = 1 / costUnit;
-        Steps = 0;
+        restarts = new(1 / costUnit);
         Array.Clear(step.HasMetBound);
         levels.Reset();
         Restart();
     }
 
     /// <summary>
-    /// Goes on until <see cref="Steps"/> reaches the limit, or until the point settles, which it returns.
+    /// Goes on until <see cref="Steps"/> reaches the limit, or until the point comes to rest, which it returns.
     /// </summary>
     /// <param name="limit">The most steps in all.</param>
     /// <param name="precision">A step of this share of the cost unit counts as none.</param>
@@ -71,59 +56,41 @@ internal sealed class HalpernIteration
     {
         while (Steps < limit && !cancellation.IsCancellationRequested)
         {
-            Steps++;
-            sinceRestart++;
-            var movement = step.Take(problem, balance, sinceRestart);
+            restarts.CountStep();
+            var movement = step.Take(problem, restarts.Balance, restarts.SinceAnchor);
             if (levels.LeaveOut(step.HasMetBound))
             {
                 Restart();
+                continue;
             }
-            else if (sinceRestart == 1)
-            {
-                firstSquares = movement.Squares;
-                lastSquares = movement.Squares;
-            }
-            else if (sinceRestart % StepsBetweenChecks == 0)
-            {
-                var noise = Rounding * (costUnit + Vectors.Largest(Point.Prices));
-                if (movement.Largest <= Math.Max(precision * costUnit, noise))
-                {
-                    return true;
-                }
 
-                RestartIfDue(movement.Squares);
+            var isChecked = restarts.SinceAnchor % StepsBetweenChecks == 0;
+            if (isChecked && IsAtRest(movement, precision))
+                return true;
+            if ((isChecked || restarts.SinceAnchor == 1) && restarts.IsDue(movement.Squares))
+            {
+                if (adaptsBalance)
+                    Rebalance();
+                Restart();
             }
         }
 
         return false;
     }
 
-    private void RestartIfDue(double squares)
+    private bool IsAtRest(Movement movement, double precision)
     {
-        var hasFallen = squares <= EnoughFall * EnoughFall * firstSquares;
-        var hasTurned = squares <= SomeFall * SomeFall * firstSquares && squares > lastSquares;
-        lastSquares = squares;
-        if (hasFallen || hasTurned || sinceRestart >= LongestShare * Steps)
-        {
-            if (adaptsBalance)
-            {
-                Rebalance();
-            }
-
-            Restart();
-        }
+        var noise = Rounding * (costUnit + Vectors.Largest(Point.Prices));
+        return movement.Largest <= Math.Max(precision * costUnit, noise);
     }
 
     private void Restart()
     {
         Point.CopyTo(step.Anchor);
         Point.CopyTo(step.Point);
-        sinceRestart = 0;
+        restarts.Restart();
     }
 
-    /// <summary>
-    /// Moves the balance halfway to the ratio of the distances that the multipliers and the prices have gone.
-    /// </summary>
     private void Rebalance()
     {
         double multipliers = 0;
@@ -133,11 +100,6 @@ internal sealed class HalpernIteration
             multipliers += move * move / matrix.ColumnSteps[j];
         }
 
-        var ratio = Math.Sqrt(multipliers / levels.SquaredDistance(step.Anchor.Prices, Point.Prices));
-        if (double.IsNormal(ratio))
-        {
-            var change = Math.Clamp(Math.Sqrt(ratio / balance), 1 / LargestRebalance, LargestRebalance);
-            balance = Math.Clamp(balance * change, 1 / WidestBalance / costUnit, WidestBalance / costUnit);
-        }
+        restarts.Rebalance(multipliers, levels.SquaredDistance(step.Anchor.Prices, Point.Prices));
     }
 }
