@@ -188,9 +188,12 @@ public sealed class Answer
             Costs?.Timeline,
             Costs is null ? null : Costs.At,
             parameters
-        );
+        )
+        {
+            Loss = new(OldLoss, Loss, LeastLoss, Allowance),
+        };
         var findings = new Findings();
-        Verifier.Check(Problem, claims, Attempt.Result.LowerProof, Attempt.Result.UpperProof, findings);
+        Verifier.Check(Problem, claims, Attempt.Evidence, findings);
         return findings.Faults;
     }
 

@@ -86,8 +86,11 @@ public sealed record LossPart
 {
     internal LossPart(string name) => Name = name;
 
-    /// <summary>The period's label or the case's name. Null in a finite program with one plan.</summary>
+    /// <summary>The period's label, or null in a finite program.</summary>
     public string? Period { get; internal init; }
+
+    /// <summary>Among several observed plans, the case.</summary>
+    public string? Case { get; internal init; }
 
     /// <summary>The state, the column or the row.</summary>
     public string Name { get; }

@@ -4,57 +4,95 @@ using Retrocost.Formats.Answers;
 using Retrocost.Formats.Tables;
 using Retrocost.Formats.Text;
 using Retrocost.Models;
+using Retrocost.Models.Losses;
 using Retrocost.Models.Processes;
+using Retrocost.Verification;
 
 namespace Retrocost.Formats.Checking;
 
 /// <summary>Reads the prices and multipliers of an answer folder.</summary>
 internal sealed class SavedCertificate(PosedProblem problem, FormBuilder builder, string folder)
 {
-    private const string Lower = "lower";
-    private const string Upper = "upper";
-
     private readonly Certificate labels = new(problem, builder);
 
     public (LowerProof? Lower, UpperProof? Upper) Read(SavedJson programs) =>
-        (programs.Has(Lower) ? ReadLower(programs) : null, programs.Has(Upper) ? ReadUpper(programs) : null);
+        (ReadLower(programs, ProofPart.Lower, builder.Form, null), ReadUpper(programs, ProofPart.Upper, builder.Form));
 
-    private LowerProof ReadLower(SavedJson programs)
+    public Evidence ReadEvidence(SavedJson programs)
     {
-        var path = Path.Combine(folder, Certificate.Multipliers);
-        var program = Program(programs, Lower, path);
-        var numbers = Read(path, Certificate.Multiplier, labels.Columns(program), program.Columns);
+        if (problem.Controls.Within is null)
+            return new(
+                ReadLower(programs, ProofPart.Lower, builder.Form, null),
+                ReadUpper(programs, ProofPart.Upper, builder.Form)
+            );
+
+        var model = new LossModel(problem, builder, CancellationToken.None);
+        var upper = ReadUpper(programs, ProofPart.Upper, model.Form);
+        var losses = new LossCertificate(
+            model,
+            upper,
+            ReadUpper(programs, ProofPart.OldUpper, model.Form),
+            programs.Has(ProofPart.Lower.Name) ? ReadPenalty(ProofPart.Lower, PenaltyOf(programs)) : null,
+            ReadPenalty(ProofPart.Least, Penalty.LeastLoss),
+            ReadPenalty(ProofPart.OldLower, Penalty.OldLoss)
+        );
+        return new(null, upper, losses);
+
+        PenaltyMultipliers? ReadPenalty(ProofPart part, Penalty penalty)
+        {
+            var form = new PenaltyForm(model, penalty);
+            return ReadLower(programs, part, form.Form, form) is { } proof ? new(form, proof) : null;
+        }
+    }
+
+    private static Penalty PenaltyOf(SavedJson programs)
+    {
+        var multiplier = programs.Object(ProofPart.Lower.Name).Number(Certificate.LossMultiplier);
+        if (SettingRules.NotNegative(Certificate.LossMultiplier, multiplier) is { } complaint)
+            throw new InputException(Certificate.Programs, 0, complaint);
+        return Penalty.OnLoss(multiplier);
+    }
+
+    private LowerProof? ReadLower(SavedJson programs, ProofPart part, InverseForm form, PenaltyForm? penalty)
+    {
+        if (!programs.Has(part.Name))
+            return null;
+        var program = Program(programs, part, form, isLower: true);
+        var numbers = Read(PathOf(part), Certificate.Multiplier, labels.Columns(program, penalty), program.Columns);
         return new(program, numbers.Values) { Remainders = numbers.Remainders };
     }
 
-    private UpperProof ReadUpper(SavedJson programs)
+    private UpperProof? ReadUpper(SavedJson programs, ProofPart part, InverseForm form)
     {
-        var path = Path.Combine(folder, Certificate.Prices);
-        var program = Program(programs, Upper, path);
-        var numbers = Read(path, Certificate.Price, labels.Rows(program), program.Rows);
+        if (!programs.Has(part.Name))
+            return null;
+        var program = Program(programs, part, form, isLower: false);
+        var numbers = Read(PathOf(part), Certificate.Price, labels.Rows(program), program.Rows);
         return new(program, numbers.Values, null) { Remainders = numbers.Remainders };
     }
 
-    private FiniteProgram Program(SavedJson programs, string name, string table)
+    private string PathOf(ProofPart part) => Path.Combine(folder, part.Table);
+
+    private FiniteProgram Program(SavedJson programs, ProofPart part, InverseForm form, bool isLower)
     {
-        var stated = programs.Object(name);
+        var stated = programs.Object(part.Name);
         var kind = stated.Word<ProgramKind>("program", Certificate.NameOf);
         var horizon = stated.Count("horizon");
         var decay = stated.Number("weightDecay");
 
         // A proof that nothing works may have weights of its own.
         var hasFitDecay =
-            problem.Timeline.IsFinite || (decay is > 0 and <= 1 && (name == Lower || decay == problem.WeightDecay));
-        if (!hasFitDecay || !Exists(kind) || !CanBeMeant(horizon, table))
-            throw new InputException(Certificate.Programs, 0, $"the {name} program is not one of this problem.");
-        return new FiniteProgram(builder.Form with { WeightDecay = decay }, kind, horizon);
+            problem.Timeline.IsFinite || (decay is > 0 and <= 1 && (isLower || decay == problem.WeightDecay));
+        if (!hasFitDecay || !Exists(kind, form) || !CanBeMeant(horizon, PathOf(part)))
+            throw new InputException(Certificate.Programs, 0, $"the {part.Name} program is not one of this problem.");
+        return new FiniteProgram(form with { WeightDecay = decay }, kind, horizon);
     }
 
-    private bool Exists(ProgramKind kind) =>
+    private bool Exists(ProgramKind kind, InverseForm form) =>
         kind switch
         {
             ProgramKind.Truncation => true,
-            ProgramKind.Closed => builder.Form.Tail.ClosingStage is not null,
+            ProgramKind.Closed => form.Tail.ClosingStage is not null,
             ProgramKind.Average or ProgramKind.Cycle => problem.Timeline.Repeats,
             _ => false,
         };

@@ -28,7 +28,7 @@ internal static class AnswerBuilder
         if (problem.Timeline.IsEndless && options.Horizon is null && builder.NoUpperBoundBecause is { } reason)
             notes.Warn("lower-bound-only", $"This is a lower bound only: the model never repeats, and {reason}.");
 
-        var parameters = ParameterResults.Of(attempt, costs);
+        var parameters = ParameterResults.Of(attempt, costs, cancellation);
         var flatness = FlatAnswers.Judge(attempt, costs);
         var erased = flatness == Flatness.Erased ? FlatText.Of(problem, costs!, parameters) : null;
         if (erased is not null)
@@ -50,6 +50,7 @@ internal static class AnswerBuilder
             Easings = result.FeasibilityRelaxation is { } easing ? EasingList.Of(attempt, easing) : [],
             ExpectedChange = problem is ProcessProblem ? expected?.Signed : null,
             Payout = problem.Controls.Distance == DistanceKind.Payout ? expected?.InSize : null,
+            Losses = attempt.Losses is { } losses ? LossParts.Account(losses) with { Surface = attempt.Surface } : null,
             Comparison = new(compare),
             HasUsedEngine = attempt.HasUsedEngine,
             Warnings = notes.Warnings,

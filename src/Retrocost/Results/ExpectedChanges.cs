@@ -41,16 +41,13 @@ internal sealed record ExpectedChanges(double Signed, double InSize)
     private static double[][] AmountsTaken(PosedProblem problem, Timeline timeline)
     {
         if (problem is ProcessProblem process)
-        {
-            var values = new PolicyValues(process, timeline, CancellationToken.None);
-            return values.ChoiceOccupancies(values.GivenPolicy());
-        }
+            return process.Occupancies.On(timeline);
 
         var model = ((ProgramProblem)problem).Model;
         return Arrays.Of(timeline.Periods, period =>
         {
             var repeats = timeline.InCycle(period) ? 1 / (1 - Math.Pow(model.Discount, timeline.Cycle)) : 1;
-            return model.PlanAt!(period).Value.Times(repeats * Math.Pow(model.Discount, period));
+            return model.PlanAt!(period).Value.Times(model.CaseWeight * repeats * Math.Pow(model.Discount, period));
         });
     }
 }

@@ -25,7 +25,7 @@ internal static class FlatAnswers
             return Flatness.NotFlat;
 
         var proof = attempt.Result.UpperProof!;
-        if (!proof.Program.CoversAllTime)
+        if (!proof.Program.CoversAllTime || attempt.Losses?.New?.Loss > 0)
             return Flatness.NotFlat;
 
         var ties = new Ties(problem, costs);

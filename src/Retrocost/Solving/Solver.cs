@@ -8,6 +8,7 @@ using Retrocost.Models;
 using Retrocost.Models.Processes;
 using Retrocost.Models.Programs;
 using Retrocost.Results;
+using Retrocost.Solving.Inexact;
 
 namespace Retrocost.Solving;
 
@@ -60,10 +61,13 @@ internal sealed class Solver
         var attempt = solver.SearchPastDefaults(problem);
         if (attempt.Result.Status == SolveStatus.Stopped)
             notes.Warn("stopped", WhyStopped(attempt.Result, interrupted: cancellation.IsCancellationRequested));
-        else if (weighCloseCalls)
+        else if (weighCloseCalls && attempt.Losses is null)
             CloseCalls.Weigh(attempt, options, notes, limit.Token);
 
-        if (weighCloseCalls && attempt.Problem is ProgramProblem { Controls.Parameters: not null } program)
+        if (
+            weighCloseCalls
+            && attempt.Problem is ProgramProblem { Controls: { Parameters: not null, Within: null } } program
+        )
             attempt = attempt with
             {
                 Ranges = new ProgramRanges(program, limit.Token).Find(attempt.Result.Horizon, notes),
@@ -98,10 +102,14 @@ internal sealed class Solver
     /// <summary>Solves the problem exactly as it is posed.</summary>
     private Attempt Search(PosedProblem problem)
     {
+        if (problem.Controls.Within is not null)
+            return new InexactSearch(options, engines, notes, cancellation).Run(problem);
         if (problem is ProgramProblem { IsInteger: true } program)
             return new IntegerSearch(options, engines, notes, cancellation).Run(program);
 
         var builder = new FormBuilder(problem);
+        if (options.Horizon is null && !builder.TryPrepare(cancellation))
+            return new(problem, builder, new SearchResult()) { HasUsedEngine = false };
         if (options.Horizon is null && WithNoEngine(problem, builder.Form) is { } proven)
             return new(problem, builder, proven) { HasUsedEngine = false };
         return new(problem, builder, new HorizonSearch(builder.Form, options, engines, cancellation).Run());

@@ -1,4 +1,5 @@
 using Retrocost.Common;
+using Retrocost.Form;
 
 namespace Retrocost.Verification;
 
@@ -18,4 +19,14 @@ internal sealed record Claims(
     Timeline? Timeline,
     Func<int, double[]>? CostsAt,
     double[] Parameters
-);
+)
+{
+    /// <summary>What it says of the loss, where the policy or plan need only be nearly optimal.</summary>
+    public LossClaims Loss { get; init; } = new(null, null, null, null);
+}
+
+/// <summary>What an answer offers as proof.</summary>
+/// <param name="Lower">The multipliers that bound the distance, where the plan must be exactly optimal.</param>
+/// <param name="Upper">The prices that go with the new costs.</param>
+/// <param name="Losses">All the rest, where it need only be nearly so.</param>
+internal sealed record Evidence(LowerProof? Lower, UpperProof? Upper, LossCertificate? Losses = null);

@@ -15,6 +15,34 @@ internal sealed class CostsCheck(PosedProblem problem, Claims claims, UpperProof
     /// <summary>How far writing each new cost as a double may have moved the distance.</summary>
     public double Rounding { get; private set; }
 
+    /// <summary>Whether prices are within their boxes, and the old costs meet every condition at them.</summary>
+    public static bool HoldForOldCosts(UpperProof proof)
+    {
+        var priced = proof.Priced();
+        var check = new ConditionCheck(proof.Program.Sizes);
+        var periods = proof.Program.Periods;
+        return proof.Program.Blocks.Take(periods).All(IsInBox) && proof.Program.Groups.Take(periods).All(Meets);
+
+        bool IsInBox(PriceBlock block) =>
+            Enumerable
+                .Range(0, block.Box.Count)
+                .All(row =>
+                {
+                    var price = proof.Prices[block.Offset + row];
+                    return Verifier.IsAtMostRounded(
+                        price,
+                        Math.Clamp(price, block.Box.Lower[row], block.Box.Upper[row])
+                    );
+                });
+
+        bool Meets(ColumnGroup group) =>
+            group
+                .Stage.Cost.Index()
+                .All(cost =>
+                    priced.Passes(check, group, cost.Index, priced.Miss(group, cost.Index, cost.Item), cost.Item)
+                );
+    }
+
     /// <summary>The distance of the new costs, or null if the prices are not about them.</summary>
     public double? Distance()
     {

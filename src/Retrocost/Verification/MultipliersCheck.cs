@@ -1,11 +1,13 @@
+using Retrocost.Common;
 using Retrocost.Form;
 using Retrocost.Models;
+using Retrocost.Models.Losses;
 using static Retrocost.Verification.ProofWords;
 
 namespace Retrocost.Verification;
 
 /// <summary>Works out what an answer's multipliers prove.</summary>
-internal sealed class MultipliersCheck(PosedProblem problem, Findings findings)
+internal sealed class MultipliersCheck(PosedProblem problem, Findings findings, PenaltyForm? penalty = null)
 {
     /// <param name="proof">The multipliers.</param>
     /// <param name="weighted">False for a proof that no allowed costs work, which no weight bears on.</param>
@@ -39,6 +41,14 @@ internal sealed class MultipliersCheck(PosedProblem problem, Findings findings)
         return program.Kind == ProgramKind.Truncation || (coversLead && boundsBelow);
     }
 
+    private string NameOf(ColumnGroup group, int column)
+    {
+        if (penalty is null || group.Period == FiniteProgram.SharedPeriod)
+            return problem.ColumnName(group, column);
+        var (index, isRow) = penalty.SourceOf(group.Period, column);
+        return isRow ? Words.Quote(problem.Wording.RowName(group.Period, index)) : problem.ColumnName(group, index);
+    }
+
     private void CheckLimits(ColumnGroup group, double[] given, double[] clipped)
     {
         for (var j = group.Offset; j < group.End && !findings.IsFull; j++)
@@ -46,7 +56,7 @@ internal sealed class MultipliersCheck(PosedProblem problem, Findings findings)
             if (Verifier.IsAtMostRounded(given[j], clipped[j]))
                 continue;
             findings.Fail(
-                $"The multiplier of {problem.ColumnName(group, j - group.Offset)} is {Show(given[j])}, "
+                $"The multiplier of {NameOf(group, j - group.Offset)} is {Show(given[j])}, "
                     + $"beyond its limit of {Show(clipped[j])}."
             );
         }

@@ -1,6 +1,7 @@
 using Retrocost.Common;
 using Retrocost.Form;
 using Retrocost.Models;
+using Retrocost.Models.Losses;
 using static Retrocost.Verification.ProofWords;
 
 namespace Retrocost.Verification;
@@ -19,7 +20,10 @@ internal sealed class Verifier(PosedProblem problem, Claims claims, Findings fin
         LowerProof? lower,
         UpperProof? upper,
         Findings findings
-    )
+    ) => Check(problem, claims, new(lower, upper), findings);
+
+    /// <returns>What is proven of the loss, where the policy or plan need only be nearly optimal.</returns>
+    public static LossProofs? Check(PosedProblem problem, Claims claims, Evidence evidence, Findings findings)
     {
         foreach (var fault in RivalCheck.Faults(problem).Take(Diagnostics.MostErrors))
             findings.Fail(fault);
@@ -27,13 +31,19 @@ internal sealed class Verifier(PosedProblem problem, Claims claims, Findings fin
             findings.Fail($"In the result, {complaint}");
 
         var verifier = new Verifier(problem, claims, findings);
-        if (claims.Status == SolveStatus.Infeasible)
-            verifier.CheckInfeasible(lower, upper);
+        LossProofs? losses = null;
+        if (evidence.Losses is { } given)
+            losses = verifier.CheckWithLosses(given);
+        else if (claims.Status == SolveStatus.Infeasible)
+            verifier.CheckInfeasible(evidence.Lower, evidence.Upper);
         else
-            verifier.CheckBounds(lower, upper);
+            verifier.CheckExact(evidence.Lower, evidence.Upper);
         RivalCheck.Report(problem, claims, findings);
         if (claims.Status is SolveStatus.Optimal or SolveStatus.Truncated)
             findings.Confirm($"The bounds meet within the tolerance of {Show(claims.Tolerance)}.");
+        if (losses is not null)
+            findings.Confirm("It also proves the losses.");
+        return losses;
     }
 
     public static bool Agree(double a, double b, double rounding = 0) =>
@@ -47,18 +57,52 @@ internal sealed class Verifier(PosedProblem problem, Claims claims, Findings fin
     {
         var isShown = lower is not null && multipliers.Recompute(lower, weighted: false) is { ShowsInfeasible: true };
         findings.Require(isShown, "The multipliers do not prove that the problem is infeasible.");
+        RequireNoBounds(upper);
+    }
+
+    private void RequireNoBounds(UpperProof? upper)
+    {
         findings.Require(claims.Upper is null && upper is null, "An infeasible answer cannot have an upper bound.");
         findings.Require(claims.Lower == 0, "The lower bound of an infeasible answer must be given as 0.");
     }
 
-    private void CheckBounds(LowerProof? lowerProof, UpperProof? upperProof)
+    private void CheckExact(LowerProof? lowerProof, UpperProof? upperProof)
     {
-        var costs = upperProof is null ? null : new CostsCheck(problem, claims, upperProof, findings);
-        var distance = costs?.Distance();
-        var rounding = costs?.Rounding ?? 0;
-        CheckUpper(upperProof is { Program.CoversAllTime: true } ? distance : null, rounding);
+        var upper = CheckCosts(upperProof);
+        var bound = lowerProof is null ? null : multipliers.Recompute(lowerProof, weighted: true);
+        var worstRow = bound is { WorstRow: >= 0 } ? problem.RowName(lowerProof!.Program, bound.WorstRow) : null;
+        CheckGap(CheckLower(bound is { Balances: true } ? bound.Value : 0, upper, worstRow), upper);
+    }
 
-        var lower = CheckLower(lowerProof, distance, rounding);
+    private LossProofs? CheckWithLosses(LossCertificate given)
+    {
+        var check = new LossCheck(given, claims, findings);
+        var upper = CheckCosts(given.New is null ? null : check.WithConditions(given.New));
+        if (!findings.IsSound)
+            return null;
+
+        var losses = check.Check();
+        if (claims.Status == SolveStatus.Infeasible)
+            RequireNoBounds(given.New);
+        else
+            CheckGap(
+                CheckLower(losses.Nearest?.OnDistance(losses.Allowance!.Value) ?? 0, upper, worstRow: null),
+                upper
+            );
+        return losses;
+    }
+
+    private ProvenDistance CheckCosts(UpperProof? proof)
+    {
+        var costs = proof is null ? null : new CostsCheck(problem, claims, proof, findings);
+        var upper = new ProvenDistance(costs?.Distance(), costs?.Rounding ?? 0);
+        CheckUpper(proof is { Program.CoversAllTime: true } ? upper.Distance : null, upper.Rounding);
+        return upper;
+    }
+
+    private void CheckGap(double lower, ProvenDistance upper)
+    {
+        var (distance, rounding) = upper;
         var gap = Tolerances.RelativeGap(lower + rounding, distance ?? double.PositiveInfinity);
         findings.Require(
             claims.Status == SolveStatus.Stopped || gap <= claims.Tolerance + Tolerances.Drop || !findings.IsSound,
@@ -87,17 +131,20 @@ internal sealed class Verifier(PosedProblem problem, Claims claims, Findings fin
     }
 
     /// <summary>Returns the lower bound that is proven.</summary>
-    private double CheckLower(LowerProof? proof, double? distance, double rounding)
+    private double CheckLower(double proven, ProvenDistance upper, string? worstRow)
     {
-        var bound = proof is null ? null : multipliers.Recompute(proof, weighted: true);
-        var lower = Math.Clamp(bound is { Balances: true } ? bound.Value : 0, 0, distance ?? double.PositiveInfinity);
+        var (distance, rounding) = upper;
+        var lower = Math.Clamp(proven, 0, distance ?? double.PositiveInfinity);
         if (Agree(claims.Lower, lower, rounding + (Agreement * (distance ?? 0) / 100)))
             return lower;
 
         var fault = $"The lower bound is given as {Show(claims.Lower)}, but the multipliers prove {Show(lower)}.";
-        if (bound is { WorstRow: >= 0 } && lower < claims.Lower)
-            fault += $" They are furthest from balance in {problem.RowName(proof!.Program, bound.WorstRow)}.";
+        if (worstRow is not null && lower < claims.Lower)
+            fault += $" They are furthest from balance in {worstRow}.";
         findings.Fail(fault);
         return lower;
     }
+
+    /// <summary>The distance of the new costs, if there are any, and how far writing them may have moved it.</summary>
+    private sealed record ProvenDistance(double? Distance, double Rounding);
 }
