@@ -13,8 +13,6 @@ internal static class ResultJson
     /// <summary>The tables of the folder have the rest of a longer list.</summary>
     public const int MostListed = 1000;
 
-    public static void Write(TextWriter output, Answer answer) => Write(output, new Digest(answer));
-
     public static void Write(TextWriter output, Digest digest) => Json.WriteObject(output, json =>
         {
             var answer = digest.Answer;
@@ -23,7 +21,10 @@ internal static class ResultJson
             json.WriteNumber("changedCosts", answer.Costs?.Changed ?? 0);
             json.Object("parameters", () => WriteParameters(json, answer.Parameters));
             WriteEasings(json, answer.Easings);
+            if (answer.Contradiction is { } contradiction)
+                json.Object("contradiction", () => WriteContradiction(json, contradiction));
             json.Number("expectedChange", answer.ExpectedChange);
+            json.Number("payout", answer.Payout);
             json.WriteBoolean("flat", answer.IsFlat);
             json.Number("agreement", answer.Agreement);
             WriteLosses(json, answer);
@@ -77,6 +78,12 @@ internal static class ResultJson
             json.WriteBoolean("worksAlone", parameter.WorksAlone);
             json.Number("aloneFrom", parameter.AloneFrom);
             json.Number("aloneTo", parameter.AloneTo);
+            if (parameter.HasJointRange)
+            {
+                json.Number("jointFrom", parameter.JointFrom);
+                json.Number("jointTo", parameter.JointTo);
+            }
+
             json.WriteEndObject();
         }
     }
@@ -89,6 +96,26 @@ internal static class ResultJson
             json.Number("needed", easing.Needed);
             json.WriteString("why", easing.Why);
         });
+
+    private static void WriteContradiction(Utf8JsonWriter json, Contradiction contradiction)
+    {
+        json.WriteNumber("count", contradiction.Count);
+        json.WriteBoolean("limitsAreToBlame", contradiction.LimitsAreToBlame);
+        json.Objects("demands", contradiction.Demands, demand =>
+        {
+            json.WriteString("period", demand.Period);
+            json.WriteString("name", demand.Name);
+            json.WriteString("action", demand.Action);
+            json.WriteString("rival", demand.Rival);
+            json.WriteString("otherwise", demand.Otherwise);
+            if (demand.Factors is not { } factors)
+                return;
+
+            json.Object("factors", () => factors.ToList().ForEach(factor => json.Number(factor.Key, factor.Value)));
+            json.Number("atLeast", demand.AtLeast);
+            json.Number("atMost", demand.AtMost);
+        });
+    }
 
     private static void WriteLosses(Utf8JsonWriter json, Answer answer)
     {

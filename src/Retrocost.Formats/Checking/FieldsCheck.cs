@@ -1,21 +1,22 @@
+using System.Text.RegularExpressions;
 using Retrocost.Common;
 using Retrocost.Formats.Answers;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 using Retrocost.Results;
 using Retrocost.Verification;
+using static Retrocost.Verification.ProofWords;
 
 namespace Retrocost.Formats.Checking;
 
 /// <summary>Checks the fields of result.json that follow from the new costs, and names those that do not.</summary>
-internal sealed class FieldsCheck(SavedJson result, PosedProblem input, Claims claims, Findings findings)
+internal sealed partial class FieldsCheck(SavedJson result, PosedProblem input, Claims claims, Findings findings)
 {
     private const string Result = ResultJson.FileName;
 
     /// <summary>Every other field is named as not checked, so a new one cannot pass in silence.</summary>
     private static readonly string[] CheckedFields =
     [
-        "formatVersion",
         "status",
         "lowerBound",
         "upperBound",
@@ -25,11 +26,14 @@ internal sealed class FieldsCheck(SavedJson result, PosedProblem input, Claims c
         "timeline",
         "history",
         "changedCosts",
-        "parameters",
         "expectedChange",
+        "payout",
     ];
 
-    private readonly List<string> leftOpen = [.. result.Fields.Except(CheckedFields)];
+    /// <summary>Those whose checks speak for themselves.</summary>
+    private static readonly string[] CheckedElsewhere = ["formatVersion", "parameters", "by", "sums"];
+
+    private readonly List<string> leftOpen = [.. result.Fields.Except(CheckedFields).Except(CheckedElsewhere)];
 
     /// <param name="changedCosts">How many costs differ between the folder's two problems.</param>
     /// <param name="attempt">The problem with its proof.</param>
@@ -44,36 +48,74 @@ internal sealed class FieldsCheck(SavedJson result, PosedProblem input, Claims c
             $"In {Result}, changedCosts is {result.Count("changedCosts")}, but {changedCosts} differ."
         );
         findings.Require(
-            result.Text("timeline") == input.Periods,
+            IsTheTimeline(result.Text("timeline")),
             $"In {Result}, timeline is not that of the problem, which is: {input.Periods}."
         );
         CheckExpectedChange();
         CheckEasing();
         CheckFlat(attempt);
-        if (result.Has("agreement") && result.NumberOrNull("agreement") is null)
-            leftOpen.Remove("agreement");
 
-        var checkedHere = result.Fields.Except(leftOpen).Except(["formatVersion", "parameters", "easing", "agreement"]);
+        var claimed = result.Fields.Where(field => !result.IsNull(field)).ToList();
+        var checkedHere = claimed.Except(leftOpen).Except(CheckedElsewhere);
         findings.Confirm($"In {Result}: {Words.List(checkedHere, int.MaxValue)}.");
-        findings.CannotCheck($"In {Result}: {Words.List(leftOpen, 10)}.");
+        findings.CannotCheck($"In {Result}: {Words.List(claimed.Intersect(leftOpen), int.MaxValue)}.");
     }
 
-    private static string Show(double? value) => value is { } number ? Words.Number(number, 10) : "null";
+    [GeneratedRegex(@" and (?<more>\d+) more$")]
+    private static partial Regex MoreEnds();
+
+    /// <summary>The ends may be named in any order, and a long list of them is cut short.</summary>
+    private bool IsTheTimeline(string claimed)
+    {
+        const string Plural = " are ends";
+        if (input is not ProcessProblem { Model: { Ends.Count: > 1 } model })
+            return claimed == input.Periods;
+
+        var periods = input.Periods[..(input.Periods.IndexOf("; '", StringComparison.Ordinal) + 2)];
+        if (
+            !claimed.StartsWith(periods, StringComparison.Ordinal)
+            || !claimed.EndsWith(Plural, StringComparison.Ordinal)
+        )
+            return false;
+
+        var list = claimed[periods.Length..^Plural.Length];
+        var more = MoreEnds().Match(list);
+        var rest = more.Success ? list[..more.Index] : list;
+        List<string> unnamed = [.. model.Ends.Select(end => Words.Quote(model.States[end]))];
+        while (rest.Length > 0)
+        {
+            var named = unnamed.Where(end => rest.StartsWith(end, StringComparison.Ordinal)).MaxBy(end => end.Length);
+            if (named is null)
+                return false;
+            unnamed.Remove(named);
+            rest = Separator().Replace(rest[named.Length..], "");
+        }
+
+        return $"{unnamed.Count}" == (more.Success ? more.Groups["more"].Value : "0");
+    }
+
+    [GeneratedRegex("^(, | and )")]
+    private static partial Regex Separator();
 
     private void CheckExpectedChange()
     {
-        var claimed = result.NumberOrNull("expectedChange");
         var change = claims.CostsAt is null ? null : ExpectedChanges.For(input, claims.Timeline!, claims.CostsAt);
-        var actual = change?.Signed;
-        findings.Require(
-            claimed == actual || IsNear(claimed - actual, change),
-            $"In {Result}, expectedChange is {Show(claimed)}, but following the policy meets {Show(actual)}."
-        );
-    }
+        Require("expectedChange", input is ProcessProblem ? change?.Signed : null);
+        if (result.Has("payout"))
+            Require("payout", input.Controls.Distance == DistanceKind.Payout ? change?.InSize : null);
 
-    /// <summary>Rises and falls may cancel, so rounding is a share of their sizes and not of their sum.</summary>
-    private static bool IsNear(double? difference, ExpectedChanges? change) =>
-        difference is { } gap && Math.Abs(gap) <= Verifier.Agreement * change!.InSize;
+        // Rises and falls may cancel, so rounding is a share of their sizes and not of their sum.
+        void Require(string field, double? actual)
+        {
+            var claimed = result.NumberOrNull(field);
+            var isNear = claimed - actual is { } gap && Math.Abs(gap) <= Verifier.Agreement * change!.InSize;
+            findings.Require(
+                claimed == actual || isNear,
+                $"In {Result}, {field} is {Show(claimed)}, but following the {input.Wording.Nouns.Plan} meets "
+                    + $"{Show(actual)}."
+            );
+        }
+    }
 
     /// <summary>Whether a program's answer is flat takes solves of its own.</summary>
     private void CheckFlat(Attempt attempt)

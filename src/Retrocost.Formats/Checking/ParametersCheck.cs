@@ -1,10 +1,12 @@
 using Retrocost.Common;
 using Retrocost.Formats.Answers;
 using Retrocost.Forward;
+using Retrocost.Forward.Conditions;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 using Retrocost.Results;
 using Retrocost.Verification;
+using static Retrocost.Verification.ProofWords;
 
 namespace Retrocost.Formats.Checking;
 
@@ -29,6 +31,8 @@ internal sealed class ParametersCheck(SavedJson listed, Claims claims, Findings 
         foreach (var (k, parameter) in parameters.Index())
             CheckValues(parameter, claims.Parameters.Length > 0 ? claims.Parameters[k] : parameter.Value);
 
+        if (parameters.Any(parameter => listed.Object(parameter.Name).Has("jointFrom")))
+            CheckJointRanges(input, parameters);
         if (input is ProcessProblem process && !RangesWereLeftOut(parameters))
         {
             foreach (var (parameter, range) in parameters.Zip(ParameterResults.RangesOf(process, process.Timeline)))
@@ -42,12 +46,13 @@ internal sealed class ParametersCheck(SavedJson listed, Claims claims, Findings 
         }
     }
 
-    private static string Show(double? end) => end is { } number ? Words.Number(number, 10) : "null";
-
     /// <summary>A solve that is stopped does not go on to find the ranges.</summary>
     private bool RangesWereLeftOut(IEnumerable<Parameter> parameters) =>
         claims.Status == SolveStatus.Stopped
-        && !parameters.Any(parameter => listed.Object(parameter.Name).Switch("worksAlone"));
+        && parameters.All(parameter => ClaimsNoRange(listed.Object(parameter.Name)));
+
+    private static bool ClaimsNoRange(SavedJson entry) =>
+        !entry.Switch("worksAlone") && entry.NumberOrNull("aloneFrom") is null && entry.NumberOrNull("aloneTo") is null;
 
     private void CheckValues(Parameter parameter, double proven)
     {
@@ -63,6 +68,36 @@ internal sealed class ParametersCheck(SavedJson listed, Claims claims, Findings 
             Math.Abs(entry.Number("value") - proven) <= Verifier.Agreement * size,
             $"In {Result}, the value of {name} is not that in parameters.csv."
         );
+    }
+
+    private void CheckJointRanges(PosedProblem input, IReadOnlyList<Parameter> parameters)
+    {
+        var ranges = input is ProcessProblem { Controls.Within: null } process
+            ? JointRanges.Find(process, new Diagnostics(), CancellationToken.None)
+            : null;
+        foreach (var (k, parameter) in parameters.Index())
+        {
+            var entry = listed.Object(parameter.Name);
+            if (!entry.Has("jointFrom"))
+                continue;
+
+            var value = entry.Number("value");
+            var leeway = RangeAgreement * (Math.Abs(parameter.Value) + Math.Abs(value));
+            var isOutside =
+                value < entry.NumberOrNull("jointFrom") - leeway || value > entry.NumberOrNull("jointTo") + leeway;
+            findings.Require(
+                !isOutside,
+                $"In {Result}, the joint range of {Words.Quote(parameter.Name)} lacks its value."
+            );
+            if (ranges?[k] is not { } range)
+                continue;
+
+            CheckEnd(parameter, entry, "jointFrom", range.From);
+            CheckEnd(parameter, entry, "jointTo", range.To);
+        }
+
+        if (ranges is null)
+            findings.CannotCheck($"The ends of the joint ranges in {Result}, which take solves of their own.");
     }
 
     private void CheckRange(Parameter parameter, ChangeRange? range)

@@ -79,16 +79,39 @@ internal sealed class SavedAnswer(string folder)
 
         var claims = ClaimsOf(result, answer);
         Verifier.Check(input, claims, lower, upper, findings);
+        if (findings.IsSound)
+            RequireSomethingProven(claims);
         if (!findings.IsSound)
             return;
 
-        var changes = answer is null ? [] : ProvenChanges.Of(input, answer, builder.Weighting);
-        new ChangesCheck(input, changes, findings).Check(folder);
+        var changes = new ChangesCheck(input, answer, findings);
+        changes.Check(folder);
         new ParametersCheck(result.Object("parameters"), claims, findings).Check(input);
         new SearchCheck(result, claims, findings).Check(upper?.Program.Horizon);
         var attempt = new Attempt(input, builder, new() { Status = claims.Status, UpperProof = upper });
         new FieldsCheck(result, input, claims, findings).Check(changes.Count, attempt);
-        new ViewsCheck(folder, findings).Check(result);
+
+        var views = new ViewsCheck(folder, input, result, findings);
+        views.CheckEasing();
+        views.CheckPlainModel(answer);
+        views.CheckSums(claims.Timeline ?? input.Timeline, [.. changes.Terms]);
+        new ReportCheck(folder, findings).Check(result);
+    }
+
+    /// <summary>A folder must not pass because it has been emptied of claims, or offer costs that nothing proves.</summary>
+    private void RequireSomethingProven(Claims claims)
+    {
+        if (claims.CostsAt is not null)
+            return;
+
+        findings.Require(
+            !File.Exists(Path.Combine(folder, Manifest.FileName)),
+            $"The folder has a {Manifest.FileName} with new costs, but the certificate proves none."
+        );
+        findings.Require(
+            claims is not { Status: SolveStatus.Stopped, Lower: 0 },
+            "There is nothing to verify: the solve stopped before it had any costs, or a lower bound above 0."
+        );
     }
 
     private static Claims ClaimsOf(SavedJson result, PosedProblem? answer) =>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Retrocost.Formats.Output;
+using Retrocost.Formats.Summaries;
 using Retrocost.Formats.Text;
 
 namespace Retrocost.Formats.Checking;
@@ -30,6 +31,8 @@ internal sealed class SavedJson(string file, JsonElement element)
     }
 
     public bool Has(string field) => element.TryGetProperty(field, out _);
+
+    public bool IsNull(string field) => Field(field).ValueKind == JsonValueKind.Null;
 
     public bool HasNumber(string field, double number) =>
         element.TryGetProperty(field, out var value)
@@ -64,6 +67,23 @@ internal sealed class SavedJson(string file, JsonElement element)
         };
 
     public string Text(string field) => Field(field, JsonValueKind.String, "text").GetString()!;
+
+    public List<string> Texts(string field)
+    {
+        const string Expected = "a list of texts";
+        var items = Field(field, JsonValueKind.Array, Expected).EnumerateArray().ToList();
+        if (items.Exists(item => item.ValueKind != JsonValueKind.String))
+            throw Wrong(field, Expected);
+        return items.ConvertAll(item => item.GetString()!);
+    }
+
+    /// <summary>Where the item of a list belongs. What a model does not have is empty.</summary>
+    public Place Place()
+    {
+        return new(TextOrEmpty("period"), Text("name"), TextOrEmpty("action"));
+
+        string TextOrEmpty(string field) => Has(field) && !IsNull(field) ? Text(field) : "";
+    }
 
     /// <summary>The member of an enum that a field names.</summary>
     public T Word<T>(string field)

@@ -3,11 +3,12 @@ using Retrocost.Algebra;
 using Retrocost.Common;
 using Retrocost.Formats.Output;
 using Retrocost.Formats.Summaries;
+using Retrocost.Formats.Text;
 
 namespace Retrocost.Formats.Report;
 
 /// <summary>The numbers that answer.js draws and lists.</summary>
-internal sealed class AnswerData(Digest digest, StateCharts? states)
+internal sealed class AnswerData(Digest digest, StateCharts? states, Plots plots)
 {
     // What keeps the page under 8 MB, of which the charting library takes about half.
     private const int MostChanges = 120_000;
@@ -32,15 +33,16 @@ internal sealed class AnswerData(Digest digest, StateCharts? states)
     private void Write(Utf8JsonWriter json, int most)
     {
         var changes = Largest(most);
-        var decisions = changes.Count == answer.Changes.Count ? digest.Decisions : ChangeGroup.ByDecision(changes);
+        var decisions = ChangeGroup.ByDecision(changes);
         var numbers = decisions.Index().ToDictionary(pair => pair.Item.Changes[0].Family, pair => pair.Index);
         json.WriteString("noun", answer.Problem.Wording.Nouns.Cost);
         json.WriteNumber("total", answer.Changes.Count);
         WriteTimeline(json);
-        json.Names("decisions", decisions.Select(NameOf));
+        WriteDecisions(json, decisions);
         WriteChanges(json, changes, numbers);
         json.Objects("series", OldCosts(numbers), costs => json.Rounded("old", costs));
         states?.Write(json);
+        plots.Write(json);
         json.Objects("history", answer.History, step =>
         {
             json.WriteNumber("horizon", step.Horizon);
@@ -49,8 +51,24 @@ internal sealed class AnswerData(Digest digest, StateCharts? states)
         });
     }
 
-    private static string NameOf(ChangeGroup decision) =>
-        decision.Action is null ? decision.Name : $"{decision.Action} in {decision.Name}";
+    /// <summary>The titles of those that are drawn, and each column of the place of all of them.</summary>
+    private void WriteDecisions(Utf8JsonWriter json, List<ChangeGroup> decisions)
+    {
+        json.WriteNumber("decisionCount", decisions.Count);
+        json.Names(
+            "decisions",
+            decisions.Take(MostSeries).Select(decision => Places.Title(decision.Name, decision.Action))
+        );
+        var cells = decisions.ConvertAll(decision =>
+            digest.Places.Shown(new("", decision.Name, decision.Action), true)
+        );
+        var columns = digest.Places.ShownHeader(showsAction: true).Index().Skip(digest.Places.HasPeriods ? 1 : 0);
+        json.Objects("places", columns, column =>
+        {
+            json.WriteString("name", PlainText.Visible(column.Item));
+            json.Names("cells", cells.Select(row => row[column.Index]));
+        });
+    }
 
     private IReadOnlyList<CostChange> Largest(int most)
     {
@@ -63,13 +81,14 @@ internal sealed class AnswerData(Digest digest, StateCharts? states)
     private void WriteTimeline(Utf8JsonWriter json)
     {
         json.WriteBoolean("hasPeriods", timeline.Periods > 1);
+        json.WriteString("periodNoun", timeline.Labels.Noun);
         json.WriteNumber("lead", timeline.Lead);
         json.WriteNumber("cycle", timeline.Cycle);
 
-        // A cycle is drawn on a little, so that it is seen to repeat.
-        var further = timeline.Repeats ? Math.Max(3, timeline.Cycle) : 0;
+        // A last period that goes on for ever is drawn on a little, so that it is seen to.
+        var further = timeline.Cycle == 1 ? 3 : 0;
         var labelled = answer.Changes.Count > 0 ? timeline.Periods + further : 0;
-        json.Names("labels", Enumerable.Range(0, labelled).Select(period => timeline.Labels[period]));
+        json.Names("labels", Enumerable.Range(0, labelled).Select(digest.Periods.Label));
     }
 
     private static void WriteChanges(
@@ -102,7 +121,7 @@ internal sealed class AnswerData(Digest digest, StateCharts? states)
             var costs = answer.Problem.CostsAt(period).Cost;
             for (var column = 0; column < costs.Length; column++)
             {
-                var family = answer.Problem.Wording.DecisionAt(period, column).Family;
+                var family = answer.Problem.DecisionKey(period, column);
                 var number = numbers.GetValueOrDefault(family, count);
                 if (number < count)
                     series[number][period] = costs[column];

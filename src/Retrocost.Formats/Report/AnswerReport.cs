@@ -2,7 +2,6 @@ using Retrocost.Common;
 using Retrocost.Formats.Output;
 using Retrocost.Formats.Summaries;
 using Retrocost.Models;
-using Retrocost.Models.Processes;
 
 namespace Retrocost.Formats.Report;
 
@@ -10,42 +9,53 @@ namespace Retrocost.Formats.Report;
 internal sealed class AnswerReport(Digest digest, HtmlPage page)
 {
     private const int MostRows = 12;
+    private const int Digits = 10;
 
     private readonly Answer answer = digest.Answer;
-    private readonly PosedProblem problem = digest.Answer.Problem;
+    private readonly PosedProblem problem = digest.Problem;
     private readonly StateCharts? states = StateCharts.For(digest);
+    private readonly Plots plots = new(page);
 
     private string Cost => problem.Wording.Nouns.Cost;
     private string Plan => problem.Wording.Nouns.Plan;
 
     public void Write()
     {
+        var changes = new ChangeSections(digest, states, page, plots);
+        var losses = new LossSections(digest, states, page, plots);
         WriteFinding();
-        if (answer.Easings.Count > 0)
-            page.Section("easing", "The least easing of the limits that would do", WriteEasings);
-        if (answer.Parameters.Count > 0)
-            page.Section("parameters", "The parameters", WriteParameters);
+        WriteRefusal();
+        if (digest.HasParameters && answer.Costs is not null)
+            page.Section("parameters", "The parameters", new ParameterSection(digest, page, plots).Write);
+        if (digest.Breakdown is { Tallies.Count: > 0 } sums)
+            page.Section("sums", ChangeTables.SumsTitle(digest, sums), () => changes.WriteSums(sums));
+        if (digest.AllowsLoss)
+            losses.WriteBeforeAndAfter();
         if (answer.Changes.Count > 0)
-            new ChangeSections(digest, states, page).WriteOverview(MostRows);
-        page.Section("losses", $"Where the {Plan} loses under the old {Cost}s", WriteLosses);
+            changes.WriteOverview(MostRows);
+        if (!digest.AllowsLoss)
+            losses.WriteBefore();
         if (answer.Changes.Count > 0)
-            page.Section("changes", "Every change", () => page.Markup(ChangeSections.List));
-        page.Section("proof", "The proof", new ProofSection(answer, page).Write);
-        page.End(new AnswerData(digest, states).Pack(), "answer.js");
+            page.Section("changes", "Every change", changes.WriteList);
+        page.Section("proof", "The proof", WriteProof);
+        page.End(new AnswerData(digest, states, plots).Pack(), "plots.js", "changes.js", "answer.js");
     }
+
+    private static SummaryRow Row(string key, object value) =>
+        new([key, value is double number ? Words.Number(number, Digits) : $"{value}"]);
+
+    private static SummaryRow Row(HorizonBounds step) =>
+        new([
+            Words.Number(step.Horizon),
+            Words.Number(step.LowerBound, Digits),
+            step.UpperBound is { } upper ? Words.Number(upper, Digits) : "none",
+        ]);
 
     private void WriteFinding()
     {
         var finding = new Finding(digest);
-        var lowerBound = answer.Status == SolveStatus.Infeasible ? (double?)null : answer.LowerBound;
         page.Begin(finding.Headline, finding.Lead);
-        page.Figures(
-            new("loss", $"The {Plan} loses", digest.Loses?.Loss),
-            new("changedCosts", $"Changed {Cost}s", answer.Costs?.Changed),
-            new("expectedChange", "Expected change met", answer.ExpectedChange),
-            new("distance", ProofText.NameOfDistance(digest) == "payout" ? "Payout" : "Distance", answer.Distance),
-            new("lowerBound", "Proven lower bound", lowerBound)
-        );
+        page.Tiles(Tiles());
         foreach (var note in new ProofText(digest).Notes)
             page.Paragraph(note, "note");
         page.Paragraph(Advice.For(digest), "note");
@@ -53,72 +63,99 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
             page.Paragraph(warning, "warning");
     }
 
-    private void WriteEasings() => page.Table(ChangeTables.OfEasings(answer, 4 * MostRows));
-
-    private void WriteParameters()
+    /// <summary>Each tile says something of its own, so bounds that meet are one tile.</summary>
+    private IEnumerable<Figure> Tiles()
     {
-        if (ParameterText.OfNearest(digest) is { Rows.Count: > 0 } nearest)
+        yield return new("payout", "Payout", answer.Payout);
+        foreach (var tile in LossTiles())
+            yield return tile;
+        if (answer.Costs is { Changed: > 0 and var changed } && !digest.HasParameters)
         {
-            page.Subtitle("The nearest explanation");
-            page.Table(nearest);
+            var decisions = Words.Count(digest.Decisions.Count, "decision");
+            var note =
+                digest.Decisions.Count < changed && problem.Controls.TieAcross is null or [] ? $"of {decisions}" : null;
+            yield return new("changedCosts", $"Changed {Cost}s", changed) { Note = note };
         }
 
-        page.Subtitle("Each parameter alone");
+        var isProven = answer.Status == SolveStatus.Optimal;
+        if (!digest.IsPayout || digest.PayoutIsWeighted)
+            yield return new("distance", "Distance", answer.Distance) { Note = isProven ? "proven the least" : null };
+        if (answer.Status is SolveStatus.Stopped or SolveStatus.Truncated)
+            yield return new("lowerBound", "Proven lower bound", answer.LowerBound);
+    }
+
+    private IEnumerable<Figure> LossTiles()
+    {
+        if (!digest.AllowsLoss)
+        {
+            // The least payout is often just what is lost.
+            if (
+                digest.Loses?.Loss is { } loss
+                && (!digest.IsPayout || Figures.Rounded(loss) != Figures.Rounded(digest.Paid))
+            )
+                yield return new("", $"The {Plan} loses", loss) { Note = $"under the old {Cost}s" };
+            yield break;
+        }
+
+        yield return new("oldLoss", $"The {Plan} loses", answer.OldLoss) { Note = $"under the old {Cost}s" };
+        if (answer.Costs is null)
+            yield return new("leastLoss", "It must lose at least", answer.LeastLoss);
+        else if (!digest.NeedsNoChange)
+            yield return new("loss", "It still loses", answer.Loss) { Note = "under the new" };
+        if (!digest.IsPayout && new LossText(digest).Explained is > 0 and var share)
+            yield return new("", "Explained", null) { Text = LossText.Share(share), Note = "of the loss" };
+    }
+
+    private void WriteRefusal()
+    {
+        var refusal = new RefusalText(digest);
+        if (refusal.Demands() is { Rows.Count: > 0 } demands)
+            page.Section("contradiction", refusal.DemandsTitle, () => page.Table(demands));
+        if (refusal.Easings(4 * MostRows) is { Rows.Count: > 0 } easings)
+            page.Section("easing", refusal.EasingsTitle, () => page.Table(easings));
+    }
+
+    private void WriteProof()
+    {
+        var isInfeasible = answer.Status == SolveStatus.Infeasible;
+        page.Figures(
+            new("status", "Status", null) { Text = Json.Word(answer.Status) },
+            new("lowerBound", "Lower bound", isInfeasible ? null : answer.LowerBound),
+            new("distance", "Distance", answer.Distance),
+            new("changedCosts", $"Changed {Cost}s", answer.Costs?.Changed),
+            new("expectedChange", "Expected change met", answer.ExpectedChange),
+            new("oldLoss", "Old loss", answer.OldLoss),
+            new("loss", "Loss left", answer.Loss),
+            new("leastLoss", "Least loss", answer.LeastLoss)
+        );
+        if (!isInfeasible && answer.History.DistinctBy(step => step.Horizon).Count() > 1)
+            WriteHistory();
+        page.Subtitle("Settings");
+        page.Table(new(["setting", "value"], 2, [.. Settings()]));
+        page.Paragraph("To check the proof, run this in the folder of this report:");
+        page.Command("retrocost verify .");
+    }
+
+    private void WriteHistory()
+    {
         page.Paragraph(
-            $"The band holds the values that explain the {Plan} while the others stay as they were.",
+            "The true distance lies between the two bounds. The horizon is the number of periods that were treated one "
+                + "by one.",
             "note"
         );
-        foreach (var parameter in answer.Parameters.OrderBy(parameter => parameter.Value == parameter.Old))
-            page.Markup(new ParameterRuler(parameter, ParameterText.AloneText(digest, parameter)).Markup);
+        page.Chart("bounds-chart");
+        page.Table(new(["horizon", "lower bound", "upper bound"], 0, [.. answer.History.Select(Row)]));
     }
 
-    private void WriteLosses()
+    private IEnumerable<SummaryRow> Settings()
     {
-        if (digest.NeedsNoChange)
-        {
-            page.Paragraph("Nowhere.");
-            return;
-        }
-
-        if (digest.Comparison.Best is not { } best)
-        {
-            page.Paragraph("Finding this takes long for this model. The command retrocost forward does it.");
-            return;
-        }
-
-        if (states is { HasPolicies: true })
-        {
-            page.Paragraph(PolicyChartNote(states.StatesPerPoint), "note");
-            page.Chart("policy-chart");
-        }
-
-        page.Paragraph(LossesMean(best) + CutShort(best));
-        if (best.Losses.Count > 0)
-            page.Table(ForwardTables.OfLosses(problem, best, MostRows));
-    }
-
-    private static string PolicyChartNote(int statesPerPoint) =>
-        "The given policy beside the best one. A dot outside its ring is a state in which they differ."
-        + (statesPerPoint > 1 ? $" One state in {statesPerPoint} is drawn." : "");
-
-    private string LossesMean(ForwardResult best)
-    {
-        if (best.Status != ForwardStatus.Optimal)
-            return $"Under the old {Cost}s the program is {Json.Word(best.Status)}, so no {Plan} is best.";
-        if (best.Losses.Count == 0)
-            return best.PolicyIsOptimal == false ? $"No single place can be named for this {Plan}." : "Nowhere.";
-        if (problem is ProcessProblem)
-            return "Each loss is that of acting so once, and in the best way afterwards.";
-        return "Each loss is a price times how far the plan is from the bound that the best one keeps to.";
-    }
-
-    private string CutShort(ForwardResult best)
-    {
-        if (!digest.Comparison.IsCutShort || best.Horizon is not { } periods)
-            return "";
-
-        var totals = Shortfall.Of(problem, best) is { } loses ? $" Over them, {loses.Clause}." : "";
-        return $" Only the first {Words.Count(periods, "period")} count here, so the last of them ignore what follows."
-            + totals;
+        foreach (var (key, value) in ProblemWriter.Settings(problem))
+            yield return Row(key, value);
+        if (problem.Controls.CostBound is null && double.IsFinite(problem.CostBound))
+            yield return Row("costBound", problem.CostBound);
+        yield return Row("periods", problem.Periods);
+        yield return Row("tolerance", answer.Tolerance);
+        if (answer.Solved.HasUsedEngine)
+            yield return Row("engine", Json.Word(answer.Engine));
     }
 }

@@ -1,21 +1,39 @@
 using System.Net;
+using System.Text;
 using Retrocost.Common;
+using Retrocost.Formats.Answers;
 using Retrocost.Formats.Summaries;
 using Retrocost.Formats.Text;
 
 namespace Retrocost.Formats.Report;
 
-/// <summary>A headline number. The id lets a program find it; one with no value is left out.</summary>
-internal readonly record struct Figure(string Id, string Name, double? Value);
+/// <summary>A headline number. One with no value is left out.</summary>
+/// <param name="Id">Its field in result.json, by which verify and other programs find it. Empty if it has none.</param>
+/// <param name="Name">What people call it.</param>
+/// <param name="Value">The number.</param>
+internal readonly record struct Figure(string Id, string Name, double? Value)
+{
+    /// <summary>What to show in place of the number, such as a percentage.</summary>
+    public string? Text { get; init; }
+
+    /// <summary>A few words under it.</summary>
+    public string? Note { get; init; }
+}
 
 /// <summary>Writes a report as one file that needs no network. All text passes through as text alone.</summary>
-internal sealed class HtmlPage(TextWriter html)
+internal sealed class HtmlPage(TextWriter output)
 {
-    public const string FileName = "report.html";
+    public const string FileName = PageSeal.FileName;
+
+    private const int FullDigits = 10;
+
+    // A table with more columns does not fit a phone, where each of its rows is laid out as a card.
+    private const int MostNarrowColumns = 4;
 
     private const string Policy =
         "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:";
 
+    private readonly StringBuilder html = new();
     private bool hasCharts;
 
     /// <summary>The charting library, which is several megabytes and so is decoded once.</summary>
@@ -25,7 +43,7 @@ internal sealed class HtmlPage(TextWriter html)
 
     /// <summary>Opens the page with its headline, and the sentences that follow it.</summary>
     public void Begin(string headline, IEnumerable<string?> lead) =>
-        html.Write(
+        Markup(
             $"""
             <!doctype html>
             <html lang="en">
@@ -44,73 +62,72 @@ internal sealed class HtmlPage(TextWriter html)
             <h1>{Escape(headline)}</h1>
             <p class="lead">{Escape(string.Join(' ', lead.OfType<string>()))}</p>
             </header>
-
             """
         );
 
-    /// <summary>Closes the page with the script that draws it, which finds its data through page.js.</summary>
+    /// <summary>Closes and writes the page, with the scripts that draw it. They find their data through page.js.</summary>
     /// <param name="data">From <see cref="PackedJson"/>.</param>
-    /// <param name="script">The name of a script in this folder.</param>
-    public void End(string data, string script)
+    /// <param name="scripts">The names of scripts in this folder.</param>
+    public void End(string data, params string[] scripts)
     {
-        html.Write($"</main>\n<script id=\"data\" type=\"application/gzip\">{data}</script>\n");
+        const string Closing = "\n</body>\n</html>\n";
+        Markup($"</main>\n<script id=\"data\" type=\"application/gzip\">{data}</script>");
+        var content = html.ToString();
+        var drawing = $"\n<script>{string.Concat(scripts.Prepend("page.js").Select(Resource))}</script>\n";
+        output.Write(content);
         if (hasCharts)
         {
-            html.Write("<script id=\"charting\" type=\"text/plain\">");
-            html.Write(ChartScript);
-            html.Write("</script>\n");
+            output.Write(PageSeal.ChartingStart);
+            output.Write(ChartScript);
+            output.Write(PageSeal.ScriptEnd);
         }
 
-        html.Write($"<script>{Resource("page.js")}{Resource(script)}</script>\n</body>\n</html>\n");
+        output.Write(drawing + PageSeal.Element(content + drawing + Closing) + Closing);
     }
 
     public void Section(string id, string title, Action body)
     {
-        html.Write($"<section id=\"{id}\">\n<h2>{Escape(title)}</h2>\n");
+        Markup($"<section id=\"{id}\">\n<h2>{Escape(title)}</h2>");
         body();
-        html.Write("</section>\n");
+        Markup("</section>");
     }
 
-    public void Subtitle(string title) => html.Write($"<h3>{Escape(title)}</h3>\n");
+    public void Subtitle(string title) => Markup($"<h3>{Escape(title)}</h3>");
 
     /// <param name="text">Nothing is written for null.</param>
     /// <param name="kind">"note", "warning", or none.</param>
     public void Paragraph(string? text, string kind = "")
     {
         if (text is not null)
-            html.Write($"<p class=\"{kind}\">{Escape(text)}</p>\n");
+            Markup($"<p class=\"{kind}\">{Escape(text)}</p>");
     }
 
-    public void Command(string command) => html.Write($"<pre>{Escape(command)}</pre>\n");
+    public void Command(string command) => Markup($"<pre>{Escape(command)}</pre>");
 
-    public void Tiles(params IEnumerable<Figure> figures) => Figures(figures);
+    /// <summary>The few numbers to take in at a glance, with few digits.</summary>
+    public void Tiles(params IEnumerable<Figure> figures) =>
+        List("tiles", "data-field", figures, Summaries.Figures.Rounded);
 
-    public void Figures(params IEnumerable<Figure> figures)
-    {
-        html.Write("<dl class=\"figures\">");
-        foreach (var (id, name, value) in figures)
-        {
-            if (value is { } number)
-                html.Write($"<div><dt>{Escape(name)}</dt><dd id=\"{id}\">{Words.Number(number, 7)}</dd></div>");
-        }
+    /// <summary>Numbers in full, for the record.</summary>
+    public void Figures(params IEnumerable<Figure> figures) =>
+        List("figures", "id", figures, value => Words.Number(value, FullDigits));
 
-        html.Write("</dl>\n");
-    }
-
+    /// <summary>A row's note has a line of its own under it, so that it is never cut off.</summary>
     public void Table(Summary summary)
     {
-        var hasNotes = summary.Rows.Exists(row => row.Note.Length > 0);
-        html.Write("<div class=\"scroll\"><table><thead><tr>");
-        Cells("th", summary.Header, summary.FirstNumber);
-        html.Write(hasNotes ? "<th></th></tr></thead><tbody>\n" : "</tr></thead><tbody>\n");
+        var kind = summary.Header.Length > MostNarrowColumns ? "grid wide" : "grid";
+        html.Append($"<div class=\"scroll\"><table class=\"{kind}\" style=\"--columns:{summary.Header.Length}\">");
+        html.Append("<thead><tr>");
+        Cells("th", summary.Header, summary);
+        Markup("</tr></thead><tbody>");
         foreach (var row in summary.Rows)
         {
-            html.Write("<tr>");
-            Cells("td", row.Cells, summary.FirstNumber);
-            html.Write(hasNotes ? $"<td class=\"why\">{Escape(row.Note)}</td></tr>\n" : "</tr>\n");
+            html.Append("<tr>");
+            Cells("td", row.Cells, summary);
+            Markup(row.Note == "" ? "</tr>" : $"<td class=\"why\">{Escape(row.Note)}</td></tr>");
         }
 
-        html.Write("</tbody></table></div>\n");
+        Markup("</tbody></table></div>");
         if (summary.Omitted > 0)
             Paragraph($"There {(summary.Omitted == 1 ? "is" : "are")} {summary.Omitted:N0} more.", "note");
     }
@@ -119,11 +136,11 @@ internal sealed class HtmlPage(TextWriter html)
     public void Chart(string id)
     {
         hasCharts = true;
-        html.Write($"<div id=\"{id}\" class=\"chart\"></div>\n");
+        Markup($"<div id=\"{id}\" class=\"chart\"></div>");
     }
 
     /// <summary>Writes markup as it is. Any user's text in it must have been through <see cref="Escape"/>.</summary>
-    public void Markup(string markup) => html.Write(markup + "\n");
+    public void Markup(string markup) => html.Append(markup).Append('\n');
 
     private static string Resource(string name)
     {
@@ -131,12 +148,29 @@ internal sealed class HtmlPage(TextWriter html)
         return reader.ReadToEnd();
     }
 
-    private void Cells(string tag, string[] cells, int firstNumber)
+    private void List(string kind, string attribute, IEnumerable<Figure> figures, Func<double, string> show)
+    {
+        html.Append($"<dl class=\"{kind}\">");
+        foreach (var figure in figures)
+        {
+            var text = figure.Text ?? (figure.Value is { } value ? show(value) : null);
+            if (text is null)
+                continue;
+
+            var mark = figure.Id == "" ? "" : $" {attribute}=\"{Escape(figure.Id)}\"";
+            var note = figure.Note is null ? "" : $"<dd class=\"note\">{Escape(figure.Note)}</dd>";
+            html.Append($"<div><dt>{Escape(figure.Name)}</dt><dd{mark}>{Escape(text)}</dd>{note}</div>");
+        }
+
+        Markup("</dl>");
+    }
+
+    private void Cells(string tag, string[] cells, Summary summary)
     {
         foreach (var (column, cell) in cells.Index())
         {
-            var kind = column >= firstNumber ? " class=\"number\"" : "";
-            html.Write($"<{tag}{kind}>{Escape(cell)}</{tag}>");
+            var kind = column >= summary.FirstNumber ? " class=\"number\"" : "";
+            html.Append($"<{tag}{kind} data-name=\"{Escape(summary.Header[column])}\">{Escape(cell)}</{tag}>");
         }
     }
 }

@@ -1,22 +1,26 @@
-// Draws an answer's charts, wherever the page has left a place for them, and lists its changes.
+// Draws an answer's charts, wherever the page has left a place for them.
 (async () => {
   const MAP_ROWS = 30;
   const MAP_COLUMNS = 400;
   const MOST_BARS = 15;
   const MOST_LINES = 3;
-  const PAGE = 25;
+  const MOST_BARS_ACROSS = 40;
+
+  // The heat map's cells are dark beyond this share of its range.
+  const DARK_FROM = 0.6;
 
   const data = await readData();
   const changes = upTo(data.period.length);
   const periods = data.lead + data.cycle;
-  const repeats = period => data.cycle > 0 && period >= data.lead;
-  const periodAxis = shown => labelledAxis("period", data.labels.slice(0, shown));
-  const legendAbove = { orientation: "h", y: 1, yanchor: "bottom" };
+  const periodAxis = shown => labelledAxis(data.periodNoun, data.labels.slice(0, shown));
+
+  // Where states lie on no scale, a label says nothing of the states beside it, so each one needs its own.
+  const stateAxis = states => labelledAxis("state", states, data.statesAreScale ? undefined : states.length);
 
   function cycleMark(shown) {
-    if (data.cycle === 0) return {};
+    if (data.cycle === 0 || data.lead === 0) return {};
     const place = { xref: "x", yref: "paper" };
-    const line = { color: "#1b1f24", width: 1.5, dash: "dash" };
+    const line = { color: INK, width: 1.5, dash: "dash" };
     const label = { xanchor: "right", yanchor: "bottom", showarrow: false, text: "dashed: repeats from then on" };
     return {
       shapes: [{ ...place, type: "rect", x0: data.lead - 0.5, x1: shown - 0.5, y0: 0, y1: 1, line }],
@@ -34,6 +38,18 @@
     return cells;
   }
 
+  function cellNumbers(z, largest) {
+    const cells = z.flatMap((row, y) => row.map((value, x) => ({ x, y, value }))).filter(cell => cell.value !== 0);
+    return {
+      mode: "text",
+      x: cells.map(cell => cell.x),
+      y: cells.map(cell => cell.y),
+      text: cells.map(cell => signed(Number(cell.value.toPrecision(3)))),
+      textfont: { size: 10, color: cells.map(cell => (Math.abs(cell.value) > DARK_FROM * largest ? "#fff" : INK)) },
+      hoverinfo: "skip",
+    };
+  }
+
   function drawMap(id) {
     const rows = Math.min(MAP_ROWS, data.decisions.length);
     const bin = Math.ceil(periods / MAP_COLUMNS);
@@ -42,7 +58,7 @@
     const largest = Math.max(...z.flat().map(Math.abs));
 
     const notes = [`Orange is a higher ${data.noun}, and blue a lower one.`];
-    if (rows < data.decisions.length) notes.push(`These are the ${rows} most changed of ${data.decisions.length}.`);
+    if (rows < data.decisionCount) notes.push(`These are the ${rows} most changed of ${data.decisionCount} decisions.`);
     if (bin > 1) notes.push(`Each cell shows the largest change in ${bin} periods.`);
     byId("map-note").textContent = notes.join(" ");
 
@@ -63,11 +79,7 @@
       hoverinfo: "text",
     };
     const hasRoomForNumbers = columns <= (narrow ? 4 : 14);
-    if (hasRoomForNumbers) {
-      map.text = z.map(row => row.map(value => (value ? signed(Number(value.toPrecision(3))) : "")));
-      map.texttemplate = "%{text}";
-    }
-    return draw(id, [map], {
+    return draw(id, hasRoomForNumbers ? [map, cellNumbers(z, largest)] : [map], {
       height: 110 + 26 * Math.max(rows, 2),
       xaxis: periodAxis(periods),
       yaxis: { ...rowAxis(data.decisions.slice(0, rows)), showgrid: false },
@@ -131,7 +143,7 @@
       marker: { color, pattern: { shape } },
       hoverinfo: "x+name",
     });
-    return draw(id, [bars("old", "#8c959f", "/"), bars("new", BLUE, "")], {
+    return draw(id, [bars("old", GREY, "/"), bars("new", BLUE, "")], {
       height: 150 + 36 * shown.length,
       xaxis: { title: { text: data.noun } },
       yaxis: rowAxis(shown.map(k => data.decisions[data.decision[k]])),
@@ -140,21 +152,18 @@
   }
 
   function drawStates(id) {
-    if (data.changedActions > data.byAction.length) {
-      byId("states-note").textContent = `These are the ${data.byAction.length} most changed of ${data.changedActions} actions.`;
-    }
-    const hasRoomForBars = data.states.length <= 40;
+    const hasRoomForBars = data.changedStates.length <= MOST_BARS_ACROSS;
     const traces = data.byAction.map((action, k) => ({
       ...(hasRoomForBars ? { type: "bar", textposition: "none" } : { mode: "markers" }),
       name: brief(action.name),
-      x: upTo(data.states.length),
+      x: upTo(data.changedStates.length),
       y: action.change,
-      text: data.states.map(plain),
+      text: data.changedStates.map(plain),
       marker: { color: PALETTE[k], symbol: SYMBOLS[k], size: 6 },
       hovertemplate: "%{text}: %{y}",
     }));
     return draw(id, traces, {
-      xaxis: labelledAxis("state", data.states),
+      xaxis: stateAxis(data.changedStates),
       yaxis: { title: { text: `change in ${data.noun}` }, automargin: true, rangemode: "tozero" },
       showlegend: true,
       legend: legendAbove,
@@ -163,7 +172,7 @@
 
   function drawPolicies(id) {
     const used = [...new Set([...data.given, ...data.best])].filter(action => action >= 0).sort((a, b) => a - b);
-    const size = data.states.length <= 40 ? 16 : 8;
+    const size = data.states.length <= MOST_BARS_ACROSS / (narrow ? 2 : 1) ? 16 : 8;
     const points = (name, actions, marker) => ({
       name,
       mode: "markers",
@@ -177,8 +186,8 @@
     const best = points("best", data.best, { color: BLUE, size: size / 2 });
     return draw(id, [given, best], {
       height: Math.min(600, 130 + 32 * used.length),
-      xaxis: labelledAxis("state", data.states),
-      yaxis: { ...rowAxis(used.map(action => data.actions[action])), autorange: false, range: [used.length - 0.5, -0.5] },
+      xaxis: stateAxis(data.states),
+      yaxis: { ...rowAxis(used.map(action => data.actions[action])), title: { text: "action" } },
       legend: legendAbove,
     });
   }
@@ -199,79 +208,7 @@
     });
   }
 
-  // Each column has a key to sort by, and may have other text to show.
-  function tableColumns() {
-    const percent = share => (share > 0 && share < 0.001 ? "<0.1%" : (100 * share).toFixed(1) + "%");
-    const hasShares = data.share[0] !== null;
-    return [
-      data.hasPeriods && { name: "period", key: k => data.period[k], text: k => data.labels[data.period[k]] },
-      { name: "decision", kind: "name", key: k => data.decisions[data.decision[k]] },
-      { name: "old", kind: "number", key: k => data.old[k] },
-      { name: "new", kind: "number", key: k => data.new[k] },
-      { name: "change", kind: "number", key: k => data.change[k], text: k => signed(data.change[k]) },
-      hasShares && { name: "share", kind: "number", key: k => data.share[k], text: k => percent(data.share[k]) },
-      data.hasPeriods && data.cycle > 0 && { name: "repeats", key: k => (repeats(data.period[k]) ? "yes" : "no") },
-      { name: "why", kind: "why", key: k => data.reasons[data.why[k]] },
-    ].filter(Boolean);
-  }
-
-  function showTable() {
-    const columns = tableColumns();
-    const table = byId("table");
-    const order = changes.slice();
-    let shown = PAGE;
-
-    function matching() {
-      const words = byId("filter").value.toLowerCase().split(/\s+/).filter(Boolean);
-      const placeOf = k => `${data.hasPeriods ? data.labels[data.period[k]] : ""} ${data.decisions[data.decision[k]]}`;
-      return order.filter(k => words.every(word => placeOf(k).toLowerCase().includes(word)));
-    }
-
-    function fill() {
-      const rows = matching();
-      table.tBodies[0].replaceChildren();
-      for (const k of rows.slice(0, shown)) {
-        const row = table.tBodies[0].insertRow();
-        for (const column of columns) {
-          Object.assign(row.insertCell(), { textContent: (column.text ?? column.key)(k), className: column.kind ?? "" });
-        }
-      }
-      const rest = changes.length < data.total ? `; these are the largest of the ${data.total} in changes.csv` : "";
-      byId("count").textContent = `${Math.min(shown, rows.length)} of ${rows.length} shown${rest}`;
-      byId("more").hidden = shown >= rows.length;
-    }
-
-    function sortBy(column, direction) {
-      const keys = changes.map(column.key);
-      const sign = direction === "ascending" ? 1 : -1;
-      order.sort((a, b) => sign * (Number(keys[a] > keys[b]) - Number(keys[a] < keys[b])));
-      for (const other of columns) other.cell.ariaSort = other === column ? direction : null;
-      fill();
-    }
-
-    const header = table.tHead.insertRow();
-    for (const column of columns) {
-      column.cell = header.appendChild(document.createElement("th"));
-      column.cell.className = column.kind === "number" ? "number" : "";
-      const button = Object.assign(document.createElement("button"), { type: "button", textContent: column.name });
-      button.onclick = () => sortBy(column, column.cell.ariaSort === "ascending" ? "descending" : "ascending");
-      column.cell.append(button);
-    }
-
-    byId("filter").oninput = () => {
-      shown = PAGE;
-      fill();
-    };
-    byId("more").onclick = () => {
-      shown *= 4;
-      fill();
-    };
-    const share = columns.find(column => column.name === "share");
-    if (share) sortBy(share, "descending");
-    else fill();
-  }
-
-  if (byId("table")) showTable();
+  if (byId("table")) listChanges(data);
   await startCharts();
   const charts = {
     "states-chart": drawStates,
@@ -284,5 +221,6 @@
   for (const [id, drawChart] of Object.entries(charts)) {
     if (byId(id)) await drawChart(id);
   }
+  await drawPlots(data.plots);
   markReady();
 })();

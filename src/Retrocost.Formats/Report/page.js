@@ -14,7 +14,13 @@ const upTo = count => Array.from({ length: count }, (_, k) => k);
 
 // Plotly reads tags and entities in its labels.
 const plain = text => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-const brief = (text, most = narrow ? 18 : 36) => plain(text.length > most ? text.slice(0, most - 1) + "…" : text);
+
+// Long names often differ only at their ends, so the middle is left out.
+function brief(text, most = narrow ? 22 : 44) {
+  if (text.length <= most) return plain(text);
+  const head = Math.floor(most / 3);
+  return plain(`${text.slice(0, head)}…${text.slice(head + 1 - most)}`);
+}
 
 function readData() {
   const letters = atob(byId("data").textContent);
@@ -41,8 +47,8 @@ function draw(id, traces, layout) {
 }
 
 // An axis on which the k-th label stands at k.
-function labelledAxis(title, labels) {
-  const step = Math.ceil(labels.length / (narrow ? 4 : 10));
+function labelledAxis(title, labels, mostTicks = narrow ? 4 : 12) {
+  const step = Math.ceil(labels.length / mostTicks);
   const ticks = upTo(Math.ceil(labels.length / step)).map(k => k * step);
   return {
     title: { text: title, standoff: 6 },
@@ -58,7 +64,8 @@ function labelledAxis(title, labels) {
 // An axis with a row for each label, from the top down.
 function rowAxis(labels) {
   const ticktext = labels.map(label => brief(label));
-  return { tickvals: upTo(labels.length), ticktext, autorange: "reversed", automargin: true, zeroline: false };
+  const range = [labels.length - 0.5, -0.5];
+  return { tickvals: upTo(labels.length), ticktext, range, automargin: true, zeroline: false };
 }
 
 const markReady = () => (document.body.dataset.ready = "true");

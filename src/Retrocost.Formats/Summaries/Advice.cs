@@ -32,7 +32,7 @@ internal static class Advice
     public static string? DuringLongSearch(PosedProblem problem) => CouldTie(problem) ? LongSearch : null;
 
     private static bool CouldTie(PosedProblem problem) =>
-        problem.Timeline.Repeats && problem.Controls is { TieOverTime: false, Parameters: null };
+        problem.Timeline.Repeats && !problem.CostMap.HasSharedUnknowns;
 
     private static IEnumerable<string> WaysToSimplify(Digest digest)
     {

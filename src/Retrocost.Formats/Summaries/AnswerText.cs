@@ -31,8 +31,10 @@ internal sealed class AnswerText(Digest digest, string? folder)
     {
         if (digest.HasParameters && answer.Costs is not null)
         {
-            yield return Titled(ParameterText.NearestTitle(digest), ParameterText.OfNearest(digest));
-            yield return Titled(ParameterText.AlternativesTitle(digest), ParameterText.OfAlternatives(digest));
+            var parameters = new ParameterText(digest);
+            yield return Titled(parameters.NearestTitle, parameters.Nearest());
+            yield return Titled(parameters.AlternativesTitle, parameters.Alternatives());
+            yield return Titled(parameters.JointTitle, parameters.JointRanges());
         }
 
         if (digest.Breakdown is { } sums)
@@ -41,17 +43,18 @@ internal sealed class AnswerText(Digest digest, string? folder)
             yield return Titled(ChangeTables.SumsTitle(digest, sums), table, "sums.csv");
         }
 
-        yield return Titled("The changes by family", ChangeTables.OfFamilies(digest, MostLines));
         if (!digest.HasParameters)
-            yield return Changes();
-        if (answer.Exceptions.Count > 0)
         {
-            var loss = new LossText(digest);
-            yield return Titled(loss.ExceptionsTitle, loss.Exceptions(LinesAfterSums), "losses.csv");
+            yield return Titled("The changes by family", ChangeTables.OfFamilies(digest, MostLines));
+            yield return Changes();
         }
 
-        var easings = ChangeTables.OfEasings(answer, MostLines);
-        yield return Titled("The least easing of the limits that would do", easings, "easing.csv");
+        if (new LossText(digest) is { LeavesLoss: true } loss)
+            yield return Titled(loss.ExceptionsTitle, loss.Exceptions(LinesAfterSums), "losses.csv");
+
+        var refusal = new RefusalText(digest);
+        yield return Titled(refusal.EasingsTitle, refusal.Easings(MostLines), "easing.csv");
+        yield return Titled(refusal.DemandsTitle, refusal.Demands());
     }
 
     /// <summary>After their sums, a few single lines are enough.</summary>

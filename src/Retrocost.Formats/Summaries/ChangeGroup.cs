@@ -7,12 +7,12 @@ namespace Retrocost.Formats.Summaries;
 /// <summary>
 /// Changes that are told as one: those of a decision in all its periods, or those of a family of columns.
 /// </summary>
-internal sealed class ChangeGroup(string name, List<CostChange> changes)
+internal sealed class ChangeGroup(string name, string? action, List<CostChange> changes)
 {
     /// <summary>The state, the column without its period, or the family.</summary>
     public string Name => name;
 
-    public string? Action => changes[0].Action;
+    public string? Action => action;
 
     public IReadOnlyList<CostChange> Changes => changes;
 
@@ -27,7 +27,18 @@ internal sealed class ChangeGroup(string name, List<CostChange> changes)
     /// <summary>One group for each decision, the largest first.</summary>
     public static List<ChangeGroup> ByDecision(IEnumerable<CostChange> changes) =>
         LargestFirst(
-            changes.GroupBy(change => change.Family).Select(same => new ChangeGroup(same.First().Title, [.. same]))
+            changes
+                .GroupBy(change => change.Family)
+                .Select(same => new ChangeGroup(same.First().Title, same.First().Action, [.. same]))
+        );
+
+    /// <summary>One group for each change that a tie shares among decisions, with * for what it is the same across.</summary>
+    public static List<ChangeGroup> ByTie(PosedProblem problem, IEnumerable<CostChange> changes) =>
+        LargestFirst(
+            from change in changes
+            group change by problem.TieKey(change.Place.Period, change.Place.Column) into same
+            let tie = problem.TieMeaning(same.First().Place.Period, same.First().Place.Column)
+            select new ChangeGroup(tie.Name, tie.Action, [.. same])
         );
 
     public static List<ChangeGroup> LargestFirst(IEnumerable<ChangeGroup> groups) =>
@@ -50,7 +61,7 @@ internal static class ColumnFamilies
         var families = new NameFamilies([.. model.Families.Select(column => column.Title)], model.PeriodPattern);
         var groups = changes
             .GroupBy(change => Starred(families.All[families.FamilyOf(change.Place.Column)]))
-            .Select(same => new ChangeGroup(same.Key, [.. same]))
+            .Select(same => new ChangeGroup(same.Key, null, [.. same]))
             .ToList();
         return groups.Count < changes.Count ? ChangeGroup.LargestFirst(groups) : [];
     }

@@ -2,13 +2,13 @@ using Retrocost.Common;
 
 namespace Retrocost.Formats.Summaries;
 
-/// <summary>An answer's changes, their sums and its easings, as small tables.</summary>
+/// <summary>An answer's changes and their sums, as small tables.</summary>
 internal static class ChangeTables
 {
     public static Summary OfDecisions(Digest digest, int most)
     {
         var answer = digest.Answer;
-        var hasShares = answer.Parameters.Count == 0;
+        var hasShares = !digest.HasParameters;
         string[] columns = hasShares ? ["old", "new", "change", "share"] : ["old", "new", "change"];
         var table = new PlacedTable(answer.Problem, showsAction: true, columns);
         foreach (var decision in digest.Decisions.Take(most))
@@ -32,7 +32,7 @@ internal static class ChangeTables
 
     public static Summary OfFamilies(Digest digest, int most)
     {
-        var hasShares = digest.Answer.Parameters.Count == 0;
+        var hasShares = !digest.HasParameters;
         string[] header = ["family", "columns", "each by", "in all", "share"];
         var width = hasShares ? header.Length : header.Length - 1;
         var rows = digest.Families.Take(most).Select(family => new SummaryRow(FamilyCells(family)[..width])).ToList();
@@ -75,27 +75,6 @@ internal static class ChangeTables
         return showsChanges ? $"The changes and the loss by {sums.By}" : $"The loss by {sums.By}";
     }
 
-    public static Summary OfEasings(Answer answer, int most)
-    {
-        var decisions = answer
-            .Easings.GroupBy(easing => (easing.Title, easing.Action, IsShared: easing.PeriodIndex < 0))
-            .Select(same => same.ToList())
-            .OrderByDescending(same => same.Sum(easing => Math.Abs(easing.Needed - easing.Limit)))
-            .ToList();
-        var table = new PlacedTable(answer.Problem, showsAction: true, "limit", "needed");
-        foreach (var easings in decisions.Take(most))
-        {
-            string[] cells =
-            [
-                Figures.Range(easings.Select(easing => easing.Limit)),
-                Figures.Range(easings.Select(easing => easing.Needed)),
-            ];
-            table.Add(new(When(answer, easings), easings[0].Title, easings[0].Action), cells, easings[^1].Why);
-        }
-
-        return table.Build(decisions.Count);
-    }
-
     private static string[] FamilyCells(ChangeGroup family) =>
         [
             family.Name,
@@ -104,23 +83,4 @@ internal static class ChangeTables
             Figures.Signed(family.Changes.Sum(change => change.Change)),
             Figures.Percent(family.Share),
         ];
-
-    private static string When(Answer answer, List<LimitEasing> easings)
-    {
-        if (easings[0].PeriodIndex < 0)
-            return answer.Problem.Controls.TieOverTime ? "the lasting change" : PeriodRanges.Always;
-        var periods = new PeriodRanges(answer.Problem, EasingTimeline(answer));
-        return periods.Of(easings.Select(easing => easing.PeriodIndex)).Cell;
-    }
-
-    private static Timeline EasingTimeline(Answer answer)
-    {
-        var timeline = answer.Problem.Timeline;
-        if (
-            answer.Parameters.Count > 0
-            || answer.Attempt.Result.FeasibilityRelaxation is not { Program: { } program } easing
-        )
-            return timeline;
-        return timeline with { Lead = easing.Lead, Cycle = program.Periods - program.Horizon };
-    }
 }

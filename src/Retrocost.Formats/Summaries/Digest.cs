@@ -37,8 +37,11 @@ internal sealed class Digest
     /// <summary>The timeline of the new costs.</summary>
     public Timeline Timeline => Answer.Costs?.Timeline ?? Problem.Timeline;
 
-    /// <summary>The changes of each decision, the largest first.</summary>
-    public List<ChangeGroup> Decisions => field ??= ChangeGroup.ByDecision(Answer.Changes);
+    /// <summary>The changes of each decision, or of each set that a tie joins, the largest first.</summary>
+    public List<ChangeGroup> Decisions =>
+        field ??= Problem.Controls.TieAcross is [_, ..]
+            ? ChangeGroup.ByTie(Problem, Answer.Changes)
+            : ChangeGroup.ByDecision(Answer.Changes);
 
     /// <summary>A finite program's changes by family of columns, where that says more than the single ones.</summary>
     public List<ChangeGroup> Families => field ??= ColumnFamilies.Of(Problem, Answer.Changes);
@@ -65,10 +68,10 @@ internal sealed class Digest
     public bool IsPayout => Problem.Controls.Distance == DistanceKind.Payout;
 
     /// <summary>What following the policy or plan is paid, in money.</summary>
-    public double Paid => Math.Abs(Answer.ExpectedChange ?? Answer.UpperBound ?? Answer.LowerBound);
+    public double Paid => Answer.Payout ?? Answer.LowerBound;
 
     /// <summary>Whether weights make the distance another figure than what is paid.</summary>
-    public bool PayoutIsWeighted => Words.Number(Paid) != Words.Number(Answer.UpperBound ?? Paid);
+    public bool PayoutIsWeighted => Words.Number(Paid) != Words.Number(Answer.UpperBound ?? Answer.LowerBound);
 
     public bool NeedsNoChange => Answer is { Status: SolveStatus.Optimal, Costs.Changed: 0 };
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Retrocost.Common;
 
 namespace Retrocost.Formats.Summaries;
@@ -21,6 +22,12 @@ internal static class Figures
             return "<0.1%";
         return $"{Words.Number(Math.Round(100 * share, 1))}%";
     }
+
+    /// <summary>A number to take in at a glance, such as "4,217" or "0.8007".</summary>
+    public static string Rounded(double value) =>
+        Math.Abs(value) is >= 1000 and < 1e15
+            ? value.ToString("N0", CultureInfo.InvariantCulture)
+            : Words.Number(value, Brief);
 
     /// <summary>A number with few digits, but enough to tell it from another.</summary>
     public static string Beside(double value, double other)

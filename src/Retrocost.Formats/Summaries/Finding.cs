@@ -10,6 +10,7 @@ internal sealed class Finding(Digest digest)
     private readonly Answer answer = digest.Answer;
     private readonly PosedProblem problem = digest.Problem;
     private readonly LossText loss = new(digest);
+    private readonly ParameterText parameters = new(digest);
 
     /// <summary>The one sentence to read first.</summary>
     public string Headline =>
@@ -37,7 +38,7 @@ internal sealed class Finding(Digest digest)
     private string?[] Tell()
     {
         if (answer.Status == SolveStatus.Infeasible)
-            return digest.AllowsLoss ? loss.OutOfReach() : Infeasible();
+            return digest.AllowsLoss ? loss.OutOfReach() : new RefusalText(digest).Sentences();
         if (answer.Status == SolveStatus.Stopped)
             return Stopped();
         if (answer is { Status: SolveStatus.Truncated, LowerBound: 0 })
@@ -49,19 +50,8 @@ internal sealed class Finding(Digest digest)
         if (digest.IsPayout)
             return Incentive();
         if (answer.Status == SolveStatus.Truncated)
-            return [.. AsItStands(), ChangesWithinHorizon(), ParameterText.Belief(digest) ?? MainChange.Of(digest)];
+            return [.. AsItStands(), ChangesWithinHorizon(), parameters.Belief ?? MainChange.Of(digest)];
         return digest.HasParameters ? Belief() : Changes();
-    }
-
-    private string?[] Infeasible()
-    {
-        var easing = $"The least easing that would do moves {Words.Count(answer.Easings.Count, "limit")}.";
-        return
-        [
-            $"No allowed {Cost}s make the {Plan} optimal.",
-            "That is proven: the limits on what may change are too tight.",
-            answer.Easings.Count > 0 ? easing : null,
-        ];
     }
 
     private string?[] Stopped()
@@ -72,7 +62,8 @@ internal sealed class Finding(Digest digest)
             ? $"The {Distance} is at least {Lower}. No {Cost}s are known yet that work{ForEver}."
             : $"The {Distance} is proven to lie between {Lower} and {Upper}. The {Cost}s at {Upper} work{ForEver}, "
                 + $"with {WhatChanges()}.";
-        return [$"The search stopped early{but}.", bounds, ParameterText.SoFar(digest) ?? MainChange.Of(digest)];
+        var soFar = parameters.Moves is { } moves ? $"The best found so far is {moves.TrimEnd(',')}." : null;
+        return [$"The search stopped early{but}.", bounds, soFar ?? MainChange.Of(digest)];
     }
 
     private string?[] OptimalAlready() =>
@@ -87,8 +78,8 @@ internal sealed class Finding(Digest digest)
         var without = digest.Loses is { } loses ? $"Without it, the {Plan} is not optimal: {loses.Clause}." : null;
         string?[] before = digest.AllowsLoss ? [] : [without, digest.Loses?.Totals];
         var paid = digest.Paid == 0 ? "no payout" : $"a payout of {Words.Number(digest.Paid)}";
-        if (digest.HasParameters)
-            return [$"{ParameterText.Incentive(digest)} {Effect}, for {paid}.", .. before];
+        if (parameters.Moves is { } moves)
+            return [$"{Words.Capitalised(moves)} {Effect}, for {paid}.", .. before];
         return [PayoutHeadline(paid), $"It takes {WhatChanges()}.", MainChange.Of(digest), .. before];
     }
 
@@ -104,10 +95,10 @@ internal sealed class Finding(Digest digest)
     private string?[] Belief()
     {
         if (digest.AllowsLoss)
-            return [ParameterText.Belief(digest), $"That {loss.ShareExplained}.", loss.BeforeAndAfter];
+            return [parameters.Belief, $"That {loss.ShareExplained}.", loss.BeforeAndAfter];
 
         var before = digest.Loses is { } loses ? $"As it stands, {loses.Clause}." : null;
-        return [ParameterText.Belief(digest), $"That {Effect}.", before, digest.Loses?.Totals];
+        return [parameters.Belief, $"That {Effect}.", before, digest.Loses?.Totals];
     }
 
     private string?[] Changes()
@@ -140,13 +131,17 @@ internal sealed class Finding(Digest digest)
     private string WhatChanges()
     {
         if (digest.HasParameters)
-            return $"a change to {Words.Count(ParameterText.Changed(answer).Count, "parameter")}";
+            return $"a change to {Words.Count(parameters.ChangedCount, "parameter")}";
         var changes = answer.Changes.Count;
         if (problem.Timeline.IsFinite)
             return $"a change to {Words.Count(changes, Cost)}";
 
         var decisions = digest.Decisions.Count;
+        if (problem.Controls.TieAcross is [_, ..])
+            return $"{Words.Count(decisions, "lasting change")}, to {Words.Count(changes, Cost)} in all";
         var which = $"the {Cost}{(decisions == 1 ? "" : "s")} of {Words.Count(decisions, "decision")}";
-        return $"{(changes == decisions ? "a change" : Words.Count(changes, "change"))} to {which}";
+        if (changes == decisions)
+            return $"a change to {which}";
+        return $"{(problem.Controls.TieOverTime ? "a lasting change" : Words.Count(changes, "change"))} to {which}";
     }
 }

@@ -3,6 +3,13 @@ using Retrocost.Models;
 
 namespace Retrocost.Formats.Summaries;
 
+/// <summary>The parts of a loss that are told as one.</summary>
+internal sealed record LossGroup(string Name, string? Action, List<LossPart> Parts)
+{
+    public double OldLoss { get; } = Parts.Sum(part => part.OldLoss);
+    public double Loss { get; } = Parts.Sum(part => part.Loss);
+}
+
 /// <summary>The words and the table of exceptions for a policy or plan that need only be nearly optimal.</summary>
 internal sealed class LossText(Digest digest)
 {
@@ -70,6 +77,14 @@ internal sealed class LossText(Digest digest)
         }
     }
 
+    /// <summary>The loss of each decision, column or row, over all its periods or cases.</summary>
+    public List<LossGroup> ByDecision =>
+        field ??= [
+            .. digest
+                .LossParts.GroupBy(part => (Title: TitleOf(part), part.Action, part.IsRow))
+                .Select(same => new LossGroup(same.Key.Title, same.Key.Action, [.. same])),
+        ];
+
     public string ExceptionsTitle =>
         digest.Places.Cases.Count > 0
             ? "The exceptions, where plans still lose"
@@ -124,33 +139,30 @@ internal sealed class LossText(Digest digest)
     /// <summary>One line for each decision, column or row at which a loss remains, the largest first.</summary>
     public Summary Exceptions(int most)
     {
-        var groups = answer
-            .Exceptions.GroupBy(part => (Title: TitleOf(part), part.Action, part.IsRow))
-            .OrderByDescending(same => same.Sum(part => part.Loss))
-            .ToList();
-        var before = digest.LossParts.ToLookup(part => (TitleOf(part), part.Action, part.IsRow), part => part.OldLoss);
+        var exceptions = ByDecision.Where(group => group.Loss > 0).OrderByDescending(group => group.Loss).ToList();
         var table = new PlacedTable(problem, showsAction: true, "better", "old loss", "loss left", "share");
-        foreach (var same in groups.Take(most))
+        foreach (var group in exceptions.Take(most))
         {
-            var left = same.Sum(part => part.Loss);
-            var when = digest.Places.HasPeriods ? digest.Periods.Of(same.Select(part => part.Place.Period)).Cell : "";
-            table.Add(
-                new(when, same.Key.Title, same.Key.Action),
-                [
-                    same.First().Better,
-                    Words.Number(before[same.Key].Sum(), Figures.Brief),
-                    Words.Number(left, Figures.Brief),
-                    Figures.Percent(left / answer.Loss!.Value),
-                ]
-            );
+            var remaining = group.Parts.FindAll(part => part.Loss > 0);
+            var when = digest.Places.HasPeriods
+                ? digest.Periods.Of(remaining.Select(part => part.Place.Period)).Cell
+                : "";
+            string[] cells =
+            [
+                remaining.MaxBy(part => part.Loss)!.Better,
+                Words.Number(group.OldLoss, Figures.Brief),
+                Words.Number(group.Loss, Figures.Brief),
+                Figures.Percent(group.Loss / answer.Loss!.Value),
+            ];
+            table.Add(new(when, group.Name, group.Action), cells);
         }
 
-        var summary = table.Build(groups.Count);
+        var summary = table.Build(exceptions.Count);
         return summary with { FirstNumber = summary.FirstNumber + 1 };
     }
 
     /// <summary>Whole percents, but never 0% or 100% for a share that is neither.</summary>
-    private static string Share(double share) =>
+    public static string Share(double share) =>
         share switch
         {
             < 0.001 => "under 0.1%",

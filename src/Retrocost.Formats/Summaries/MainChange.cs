@@ -1,4 +1,5 @@
 using Retrocost.Common;
+using Retrocost.Models.Processes;
 
 namespace Retrocost.Formats.Summaries;
 
@@ -17,7 +18,8 @@ internal static class MainChange
         if (digest.Decisions is not [var main, ..])
             return null;
 
-        var change = $"the {digest.Problem.Wording.Nouns.Cost} of {Name(main)} {Move(main)}{When(digest, main)}";
+        var change =
+            $"the {digest.Problem.Wording.Nouns.Cost} of {Name(digest, main)} {Move(main)}{When(digest, main)}";
         if (digest.Decisions.Count == 1)
             return Words.Capitalised(change) + ".";
         return main.Share >= LeadingShare ? $"Above all, {change}." : $"No one decision stands out; at most, {change}.";
@@ -27,10 +29,23 @@ internal static class MainChange
     {
         var opening = digest.Families.Count == 1 ? "The" : "Above all, the";
         var cost = digest.Problem.Wording.Nouns.Cost;
-        return $"{opening} {cost} of {Name(family)} {Move(family)}, in {family.Changes.Count:N0} columns.";
+        return $"{opening} {cost} of {Words.Quote(family.Name)} {Move(family)}, in {family.Changes.Count:N0} columns.";
     }
 
-    private static string Name(ChangeGroup group) => Words.Decision(group.Name, group.Action);
+    private static string Name(Digest digest, ChangeGroup group)
+    {
+        if (digest.Problem.Controls.TieAcross is null or [])
+            return Words.Decision(group.Name, group.Action);
+
+        var action = group.Action == StateParts.Any ? "every action" : $"action {Words.Quote(group.Action)}";
+        if (group.Name.All(letter => letter is '*' or StateParts.Between))
+            return $"{action} in every state";
+        var parts = digest.Places.Parts;
+        if (parts.Count == 0)
+            return $"{action} in state {Words.Quote(group.Name)}";
+        var kept = parts.Names.Zip(parts.Of(group.Name)).Where(part => part.Second != StateParts.Any);
+        return $"{action} where {Words.List(kept.Select(part => $"{part.First} is {part.Second}"), parts.Count)}";
+    }
 
     private static string Move(ChangeGroup group)
     {

@@ -9,123 +9,252 @@ internal readonly record struct ValueRange(double? From, double? To)
     public override string ToString() => From is null && To is null ? "any value" : Figures.Inwards(From, To);
 }
 
+/// <summary>A parameter that has a value for each level of the period, the state, the action or a part.</summary>
+/// <param name="Name">Its name without a level.</param>
+/// <param name="By">What it has the levels of.</param>
+/// <param name="Levels">The levels, in order.</param>
+/// <param name="Values">What the answer says of each.</param>
+/// <param name="IsOrdered">Whether that order means anything.</param>
+internal sealed record ParameterCurve(
+    string Name,
+    string By,
+    List<string> Levels,
+    List<ParameterResult> Values,
+    bool IsOrdered
+)
+{
+    /// <summary>Such as "pill fell with age, from 0.004 at 60 to 0.001 at 71".</summary>
+    public string Course
+    {
+        get
+        {
+            var values = Values.ConvertAll(level => level.Value);
+            if (Words.Number(values.Min()) == Words.Number(values.Max()))
+                return $"{Name} were {Figures.Beside(values[0], Values[0].Old)} whatever the {By}";
+
+            var steps = values.Zip(values.Skip(1), (one, next) => next - one).ToList();
+            if (IsOrdered && (steps.Min() >= 0 || steps.Max() <= 0))
+                return $"{Name} {(values[^1] > values[0] ? "rose" : "fell")} with {By}, {Between(0, values.Count - 1)}";
+            return $"{Name} varied with {By}, {Between(values.IndexOf(values.Min()), values.IndexOf(values.Max()))}";
+        }
+    }
+
+    /// <summary>Neighbouring levels with the same value, each under a name such as pill[60 to 63].</summary>
+    public IEnumerable<(string Name, ParameterResult First)> Runs()
+    {
+        var start = 0;
+        for (var end = 1; end <= Values.Count; end++)
+        {
+            var goesOn = IsOrdered && end < Values.Count && Shown(Values[end]) == Shown(Values[start]);
+            if (goesOn)
+                continue;
+            yield return (
+                end - start == 1 ? Values[start].Name : $"{Name}[{Levels[start]} to {Levels[end - 1]}]",
+                Values[start]
+            );
+            start = end;
+        }
+
+        static (double, string) Shown(ParameterResult level) => (level.Old, Words.Number(level.Value));
+    }
+
+    private string Between(int first, int last)
+    {
+        var from = Values[first].Value;
+        var to = Values[last].Value;
+        var at = IsOrdered ? "at" : "for";
+        return $"from {Figures.Beside(from, to)} {at} {Levels[first]} to {Figures.Beside(to, from)} {at} {Levels[last]}";
+    }
+}
+
 /// <summary>What an answer says of the parameters: the nearest explanation first, and then the alternatives.</summary>
-internal static class ParameterText
+internal sealed class ParameterText
 {
     private const int MostNamed = 3;
 
+    private readonly Digest digest;
+    private readonly Dictionary<string, Parameter> stated;
+
+    public ParameterText(Digest digest)
+    {
+        this.digest = digest;
+        stated = digest.Problem.Controls.Parameters?.ToDictionary(parameter => parameter.Name) ?? [];
+        var families = digest.Answer.Parameters.ToLookup(result => stated[result.Name].Family);
+        Singles = [.. families[null]];
+        Curves = [.. families.Where(family => family.Key is not null).Select(family => CurveOf([.. family]))];
+    }
+
+    /// <summary>The parameters that have one value.</summary>
+    public List<ParameterResult> Singles { get; }
+
+    public List<ParameterCurve> Curves { get; }
+
+    /// <summary>How many parameters have moved. A curve counts once.</summary>
+    public int ChangedCount => Singles.Count(HasMoved) + Curves.Count(curve => curve.Values.Exists(HasMoved));
+
     /// <summary>Such as "They act as if downtime cost were 91.02, not 40." Null where no parameter has moved.</summary>
-    public static string? Belief(Digest digest)
+    public string? Belief
     {
-        if (Clauses(digest, Were) is not { } beliefs)
-            return null;
-        if (!digest.AllowsLoss || !new LossText(digest).LeavesLoss)
-            return $"They act as if {beliefs}.";
-        return $"They act {(digest.Answer.LeastLoss is null ? "nearly" : "most nearly")} as if {beliefs}.";
+        get
+        {
+            if (Clauses(Were, curve => $"{curve.Course}{InsteadOf(curve)}") is not { } beliefs)
+                return null;
+            if (!digest.AllowsLoss || !new LossText(digest).LeavesLoss)
+                return $"They act as if {beliefs}.";
+            return $"They act {(digest.Answer.LeastLoss is null ? "nearly" : "most nearly")} as if {beliefs}.";
+        }
     }
 
-    /// <summary>Such as "Raising grant from 0 to 120".</summary>
-    public static string Incentive(Digest digest) => Words.Capitalised(Clauses(digest, Moving) ?? "no change");
+    /// <summary>Such as "raising grant from 0 to 120". Null where no parameter has moved.</summary>
+    public string? Moves => Clauses(Moving, Setting);
 
-    /// <summary>Of a search that has stopped, whose values work but need not be the nearest.</summary>
-    public static string? SoFar(Digest digest) =>
-        Clauses(digest, Moving) is { } moves ? $"The best found so far is {moves}." : null;
+    public string NearestTitle => digest.IsPayout ? "The cheapest incentive" : "The nearest explanation";
 
-    /// <summary>The parameters that the answer moves.</summary>
-    public static Summary OfNearest(Digest digest)
+    public string AlternativesTitle
     {
-        var changed = Changed(digest.Answer);
-        var rows = changed.ConvertAll(parameter => new SummaryRow(
-            [
-                parameter.Name,
-                Words.Number(parameter.Old),
-                Words.Number(parameter.Value),
-                Figures.Signed(parameter.Value - parameter.Old),
-            ],
-            changed.Count == 1 && Alone(digest, parameter) is { } range
-                ? $"{range} would do, while the others stay"
-                : ""
-        ));
-        return new(["parameter", "old", "new", "change"], 1, rows);
+        get
+        {
+            if (ChangedCount == 0)
+                return "What each parameter could be, with the rest as they are";
+            var others = digest.IsPayout ? "Other incentives" : "Other explanations";
+            return $"{others}, each with one parameter changed and the rest as they were";
+        }
     }
 
-    public static string NearestTitle(Digest digest) =>
-        digest.IsPayout ? "The cheapest incentive" : "The nearest explanation";
+    public string JointTitle
+    {
+        get
+        {
+            var others = digest.Answer.Parameters.Count > 1 ? ", while the others move too" : "";
+            if (!digest.AllowsLoss)
+                return $"All the values that make the {digest.Problem.Wording.Nouns.Plan} optimal{others}";
+            var loss = digest.Answer.LeastLoss is null ? "keep to the allowance" : "lose as little";
+            return $"All the values that {loss}{others}";
+        }
+    }
+
+    /// <summary>The one parameter that has moved, if only one has.</summary>
+    private ParameterResult? OnlyMoved => digest.Answer.Parameters.Where(HasMoved).ToList() is [var only] ? only : null;
+
+    /// <summary>The parameters that the answer moves, with the whole of each curve that does.</summary>
+    public Summary Nearest()
+    {
+        var onlyMoved = OnlyMoved;
+        var singles = Singles.Where(HasMoved).Select(parameter => Row(parameter.Name, parameter));
+        var levels = Curves.Where(curve => curve.Values.Exists(HasMoved)).SelectMany(curve => curve.Runs());
+        return new(
+            ["parameter", "old", "new", "change"],
+            1,
+            [.. singles, .. levels.Select(run => Row(run.Name, run.First))]
+        );
+
+        SummaryRow Row(string name, ParameterResult parameter) =>
+            new(
+                [
+                    name,
+                    Words.Number(parameter.Old),
+                    Words.Number(parameter.Value),
+                    Figures.Signed(parameter.Value - parameter.Old),
+                ],
+                parameter == onlyMoved && Alone(parameter) is { } range
+                    ? $"{range} would do, while the others stay"
+                    : ""
+            );
+    }
 
     /// <summary>
     /// What each parameter could do alone, but for the one whose range the nearest explanation has shown. Those ranges
     /// are for an exact optimum, so there are none beside an allowance.
     /// </summary>
-    public static Summary OfAlternatives(Digest digest)
+    public Summary Alternatives()
     {
-        var shown = Changed(digest.Answer) is [var only] ? only : null;
-        var rows = digest
-            .Answer.Parameters.Where(parameter => parameter != shown && !digest.AllowsLoss)
-            .OrderBy(parameter => Alone(digest, parameter) is null)
-            .Select(parameter => new SummaryRow([
-                parameter.Name,
-                Words.Number(parameter.Old),
-                AloneText(digest, parameter),
-            ]));
+        var onlyMoved = OnlyMoved;
+        var rows = Singles
+            .Where(parameter => parameter != onlyMoved && !digest.AllowsLoss)
+            .OrderBy(parameter => Alone(parameter) is null)
+            .Select(parameter => new SummaryRow([parameter.Name, Words.Number(parameter.Old), AloneText(parameter)]));
         return new(["parameter", "old", "would do alone"], 3, [.. rows]);
     }
 
-    public static string AlternativesTitle(Digest digest)
+    /// <summary>What each parameter could be while the others move too, if that was asked for.</summary>
+    public Summary JointRanges()
     {
-        if (Changed(digest.Answer).Count == 0)
-            return "What each parameter could be, with the rest as they are";
-        var others = digest.IsPayout ? "Other incentives" : "Other explanations";
-        return $"{others}, each with one parameter changed and the rest as they were";
+        var rows = digest
+            .Answer.Parameters.Where(parameter => parameter.HasJointRange)
+            .Select(parameter => new SummaryRow([parameter.Name, $"{Joint(parameter)}"]));
+        return new(["parameter", "could be"], 2, [.. rows]);
     }
 
-    public static List<ParameterResult> Changed(Answer answer) =>
-        [.. answer.Parameters.Where(parameter => parameter.Value != parameter.Old)];
+    public static ValueRange? Joint(ParameterResult parameter) =>
+        parameter.HasJointRange ? new(parameter.JointFrom, parameter.JointTo) : null;
 
     /// <summary>The values within its limits that make the policy optimal while the others stay. Null for none.</summary>
-    public static ValueRange? Alone(Digest digest, ParameterResult result)
+    public ValueRange? Alone(ParameterResult result)
     {
         if (!result.WorksAlone || digest.AllowsLoss)
             return null;
 
-        var (least, most) = Limits(digest.Problem.Controls, result.Name);
+        var (least, most) = LimitsOf(stated[result.Name]);
         var from = Math.Max(least, result.AloneFrom ?? double.NegativeInfinity);
         var to = Math.Min(most, result.AloneTo ?? double.PositiveInfinity);
         return from <= to ? new(double.IsFinite(from) ? from : null, double.IsFinite(to) ? to : null) : null;
     }
 
-    public static string AloneText(Digest digest, ParameterResult parameter)
+    public string AloneText(ParameterResult parameter)
     {
         if (!parameter.HasRange)
             return "not found";
-        return Alone(digest, parameter)?.ToString() ?? (parameter.WorksAlone ? "none within its limits" : "no value");
+        return Alone(parameter)?.ToString() ?? (parameter.WorksAlone ? "no value within its limits" : "no value");
     }
 
-    private static (double Least, double Most) Limits(Controls controls, string name)
-    {
-        var parameter = controls.Parameters!.First(known => known.Name == name);
-        if (double.IsPositiveInfinity(parameter.Weight))
-            return (parameter.Value, parameter.Value);
-        return new CostLimits(controls, double.PositiveInfinity).Combine(
-            parameter.Value,
-            parameter.Lower,
-            parameter.Upper
-        );
-    }
-
-    private static string? Clauses(Digest digest, Func<ParameterResult, string> clause)
-    {
-        var changed = Changed(digest.Answer);
-        if (changed.Count == 0)
-            return null;
-        var more = changed.Count > MostNamed ? $", with {Words.Count(changed.Count - MostNamed, "more change")}" : "";
-        return string.Join(", and ", changed.Take(MostNamed).Select(clause)) + more;
-    }
+    private static bool HasMoved(ParameterResult parameter) => parameter.Value != parameter.Old;
 
     private static string Were(ParameterResult parameter) =>
         $"{parameter.Name} were {Figures.Beside(parameter.Value, parameter.Old)}, not {Words.Number(parameter.Old)}";
+
+    private static string InsteadOf(ParameterCurve curve) =>
+        curve.Values.DistinctBy(level => level.Old).ToList() is [var only]
+            ? $", in place of {Words.Number(only.Old)}"
+            : "";
 
     /// <summary>An incentive that was rounded might not do, so it has more digits than a belief.</summary>
     private static string Moving(ParameterResult parameter) =>
         $"{(parameter.Value > parameter.Old ? "raising" : "lowering")} {parameter.Name} from "
         + $"{Words.Number(parameter.Old)} to {Words.Number(parameter.Value)}";
+
+    private static string Setting(ParameterCurve curve) =>
+        $"setting {curve.Name} by {curve.By}, at {Figures.Between(curve.Values.Select(level => level.Value))},";
+
+    private ParameterCurve CurveOf(List<ParameterResult> values)
+    {
+        var first = stated[values[0].Name];
+        var levels = values.ConvertAll(value => stated[value.Name].Level!);
+        var facet = digest.Places.FacetNamed(first.By!);
+        var isOrdered = first.Shape != ParameterShape.None || digest.Places.IsScale(facet, levels);
+        return new(first.Family!, facet.Name, levels, values, isOrdered);
+    }
+
+    private (double Least, double Most) LimitsOf(Parameter parameter)
+    {
+        if (double.IsPositiveInfinity(parameter.Weight))
+            return (parameter.Value, parameter.Value);
+        var limits = new CostLimits(digest.Problem.Controls, double.PositiveInfinity);
+        return limits.Combine(parameter.Value, parameter.Lower, parameter.Upper);
+    }
+
+    private string? Clauses(Func<ParameterResult, string> ofSingle, Func<ParameterCurve, string> ofCurve)
+    {
+        List<string> clauses =
+        [
+            .. Curves.Where(curve => curve.Values.Exists(HasMoved)).Select(ofCurve),
+            .. Singles.Where(HasMoved).OrderByDescending(WeightedChange).Select(ofSingle),
+        ];
+        if (clauses.Count == 0)
+            return null;
+        var more = clauses.Count > MostNamed ? $", with {Words.Count(clauses.Count - MostNamed, "more change")}" : "";
+        return string.Join(", and ", clauses.Take(MostNamed)) + more;
+
+        double WeightedChange(ParameterResult result) =>
+            stated[result.Name].Weight * Math.Abs(result.Value - result.Old);
+    }
 }

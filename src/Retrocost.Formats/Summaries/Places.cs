@@ -34,6 +34,10 @@ internal sealed class Places(PosedProblem problem)
         }
     }
 
+    /// <summary>A decision as a chart labels it, such as "action 3 in state 12".</summary>
+    public static string Title(string name, string? action) =>
+        action is null ? name : $"{Words.Called("action", action)} in {Words.Called("state", name)}";
+
     /// <exception cref="InputException">The model has no such facet.</exception>
     public Facet FacetNamed(string name)
     {
@@ -45,6 +49,15 @@ internal sealed class Places(PosedProblem problem)
             return only;
         throw new InputException($"--by names {Words.Quote(name)}, but this program can be summed by period alone.");
     }
+
+    /// <summary>Whether neighbouring levels of a facet are alike, as ages are and the numbers of clusters are not.</summary>
+    public bool IsScale(Facet facet, IEnumerable<string> levels) =>
+        facet.Kind switch
+        {
+            FacetKind.Period => HasPeriods,
+            FacetKind.State => Summing.AreNumbers(levels) && new StateOrder((ProcessProblem)problem).IsScale,
+            _ => Summing.AreNumbers(levels),
+        };
 
     /// <summary>For people, a state's parts stand in place of its name.</summary>
     public string[] Shown(Place place, bool showsAction) =>

@@ -96,7 +96,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
         static string Name(string[] band) => band is [var only] ? only : $"{band[0]} to {band[^1]}";
     }
 
-    private static bool AreNumbers(IEnumerable<string> names) =>
+    public static bool AreNumbers(IEnumerable<string> names) =>
         names.All(name => double.TryParse(name, CultureInfo.InvariantCulture, out _));
 
     private static Dictionary<string, int> Ranks(List<string> levels) =>
@@ -114,16 +114,8 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
     private List<string[]>? BandsOf(Facet facet, List<string> levels)
     {
         var width = (levels.Count + MostLevels - 1) / MostLevels;
-        return width <= 1 || IsScale(facet, levels) ? [.. levels.Chunk(Math.Max(1, width))] : null;
+        return width <= 1 || places.IsScale(facet, levels) ? [.. levels.Chunk(Math.Max(1, width))] : null;
     }
-
-    private bool IsScale(Facet facet, List<string> levels) =>
-        facet.Kind switch
-        {
-            FacetKind.Period => true,
-            FacetKind.State => AreNumbers(levels) && new StateOrder((ProcessProblem)problem).IsScale,
-            _ => AreNumbers(levels),
-        };
 
     private string LevelOf(Facet facet, Term term) =>
         facet.Kind switch

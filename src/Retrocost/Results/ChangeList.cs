@@ -69,7 +69,7 @@ internal sealed class ChangeList
     /// <summary>With parameters, the distance is theirs and no cost has a share of it.</summary>
     private double? Share(double weightedChange)
     {
-        if (problem.Controls.Parameters is not null)
+        if (!problem.CostMap.MeasuresCosts)
             return null;
         return costs.Distance > 0 ? weightedChange / costs.Distance : 0;
     }

@@ -12,12 +12,12 @@ internal static class CostWarnings
     public static void Add(PosedProblem problem, SolveStatus status, NewCosts? costs, Diagnostics notes)
     {
         if (costs is not null)
-            Add(problem, costs, notes);
+            WarnOfCosts(problem, costs, notes);
         if (status == SolveStatus.Infeasible && CouldAllowLoss(problem))
             ProposeLeastLoss(problem, notes);
     }
 
-    public static void Add(PosedProblem problem, NewCosts costs, Diagnostics notes)
+    private static void WarnOfCosts(PosedProblem problem, NewCosts costs, Diagnostics notes)
     {
         WarnOfCostBound(problem, costs, notes);
         if (problem is ProcessProblem process && costs.Changed > 0)

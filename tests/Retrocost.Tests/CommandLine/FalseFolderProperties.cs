@@ -15,7 +15,7 @@ public sealed class FalseFolderProperties
 
     /// <summary>The fields of result.json that have one right value. Those of history stand further in.</summary>
     private const string Claim =
-        """(?m)(?<=^  "(?:lowerBound|upperBound|distance|horizon|changedCosts|expectedChange)": |"(?:old|value)": )"""
+        """(?m)(?<=^  "(?:lowerBound|upperBound|distance|horizon|changedCosts|expectedChange|payout)": |"(?:old|value|jointFrom|jointTo|changes|change|share)": )"""
         + Number;
 
     private static readonly Gen<double> Factors = Gen.OneOf(2.0, 0.5, -1, 1.001, 0.999, 1000);
@@ -30,6 +30,10 @@ public sealed class FalseFolderProperties
             { "subsidy", [] },
             { "bakery", [] },
             { "network", [] },
+            { "preferences", ["--distance", "payout", "--ranges"] },
+            { "equipment", ["--distance", "payout", "--tie", "time", "--by", "state"] },
+            { "clearance", [] },
+            { "lot-sizing", [] },
         };
 
     [Theory]
@@ -86,6 +90,7 @@ public sealed class FalseFolderProperties
         var folder = new Folder();
         Assert.Equal(0, Outcome.Of(["solve", Folder.Example(example), .. flags, "--out", folder["answer"]]).Code);
         File.Delete(folder["answer/report.html"]);
+        File.Delete(folder["answer/.retrocost-files"]);
         Assert.Empty(AnswerFolder.Verify(folder["answer"]));
         return folder;
     }

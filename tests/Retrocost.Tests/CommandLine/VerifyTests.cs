@@ -71,10 +71,13 @@ public sealed class VerifyTests : IDisposable
     [InlineData("certificate/programs.json", "\"cycle\"", "\"2\"", "program must be one of")]
     [InlineData("changes.csv", "old,(wait|cut)", "young,$1", "changes.csv:")]
     [InlineData("report.html", "(?<=id=\"distance\">)", "1", "report.html shows")]
+    [InlineData("report.html", "(?<=data-field=\"distance\">)", "1", "report.html shows")]
+    [InlineData("result.json", "\"status\": \"optimal\"", "\"status\": \"stopped\"", "shows optimal for status")]
     [InlineData("report.html", "is not optimal", "is optimal", "report.html has been edited")]
     public void Verify_rejects_a_false_statement(string file, string pattern, string replacement, string mention)
     {
         Outcome.Of("solve", folder.Path, "--out", folder["answer"]);
+        File.Delete(folder["answer/.retrocost-files"]);
         folder.Edit($"answer/{file}", text => Regex.Replace(text, pattern, replacement));
         var verdict = AnswerFolder.Examine(folder["answer"]);
         Mentions(string.Concat(verdict.Faults), mention);
@@ -136,6 +139,67 @@ public sealed class VerifyTests : IDisposable
             Assert.Equal(0, Outcome.Of([.. solve, allow, "--out", folder[allow]]).Code);
             Assert.Empty(AnswerFolder.Verify(folder[allow]));
         }
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(11)]
+    public void Ends_may_be_named_in_any_order_but_must_be_the_ends(int ends)
+    {
+        var moves = Enumerable.Range(0, ends).Select(k => $"s{k},go,end{k},1,{k}\ns{k},stop,end{ends - 1 - k},1,0\n");
+        var policy = Enumerable.Range(0, ends).Select(k => $"s{k},go\n");
+        folder.With("moves.csv", "state,action,next_state,probability,cost\n" + string.Concat(moves.Reverse()));
+        folder.With("policy.csv", "state,action\n" + string.Concat(policy));
+        Outcome.Of(
+            "solve",
+            folder["moves.csv"],
+            "--discount",
+            "0.9",
+            "--policy",
+            folder["policy.csv"],
+            "--out",
+            folder["answer"]
+        );
+        Assert.Empty(AnswerFolder.Verify(folder["answer"]));
+        folder.Edit("answer/result.json", text =>
+            Regex.Replace(text, @"end(0|1)\b", end => end.Value == "end0" ? "end1" : "end0")
+        );
+        Assert.Empty(AnswerFolder.Verify(folder["answer"]));
+        folder.Edit("answer/result.json", text => Regex.Replace(text, @"end[01]\b", "s0"));
+        Mentions(string.Concat(AnswerFolder.Verify(folder["answer"])), "timeline");
+    }
+
+    [Fact]
+    public void A_stopped_answer_passes_only_for_what_it_proves()
+    {
+        Assert.Equal(3, Outcome.Of("solve", folder.Path, "--time-limit", "0", "--out", folder["answer"]).Code);
+        Mentions(string.Concat(AnswerFolder.Verify(folder["answer"])), "nothing to verify");
+        File.Copy(folder["problem.json"], folder["answer/problem.json"]);
+        Mentions(string.Concat(AnswerFolder.Verify(folder["answer"])), "the certificate proves none");
+    }
+
+    [Fact]
+    public void The_easing_table_is_judged_by_its_content()
+    {
+        Outcome.Of("solve", folder.Path, "--max-relative-change", "0.01", "--out", folder["answer"]);
+        folder.Edit("answer/easing.csv", text => Regex.Replace(text, "(?m)^period", "\"period\""));
+        Assert.Empty(AnswerFolder.Verify(folder["answer"]));
+        File.Delete(folder["answer/.retrocost-files"]);
+        folder.Edit("answer/easing.csv", text => Regex.Replace(text, "[^,]+(?=,(yes|no),)", "7"));
+        Mentions(string.Concat(AnswerFolder.Verify(folder["answer"])), "easing.csv:2: needed is 7");
+    }
+
+    [Fact]
+    public void The_file_for_other_solvers_is_judged_by_its_content()
+    {
+        folder.With("model.lp", "Maximize\n gain: 2 x + y + 7\nSubject To\n room: x + y <= 4\nEnd\n");
+        folder.With("plan.csv", "name,value\ny,4\n");
+        Outcome.Of("solve", folder["model.lp"], "--plan", folder["plan.csv"], "--out", folder["answer"]);
+        folder.Edit("answer/plain.mps", text => "* Sent on to a colleague\n" + text);
+        Assert.Empty(AnswerFolder.Verify(folder["answer"]));
+        File.Delete(folder["answer/.retrocost-files"]);
+        folder.Edit("answer/plain.mps", text => text.Replace("-7", "-8"));
+        Mentions(string.Concat(AnswerFolder.Verify(folder["answer"])), "plain.mps is not");
     }
 
     public void Dispose() => folder.Dispose();
