@@ -13,6 +13,7 @@ internal sealed class ProcessProblem : PosedProblem
     private readonly PeriodCache<Onward> onward;
     private readonly PeriodCache<Structure> structures;
     private readonly Memo<(Moves Now, Moves Later), Onward> sharedOnward = new();
+    private readonly Memo<(Onward, double[]? Policy, SparseColumns? Features), Structure> sharedStructures = new();
     private readonly StartRows start;
     private readonly Reach? reach;
     private readonly TieGroups ties;
@@ -152,28 +153,23 @@ internal sealed class ProcessProblem : PosedProblem
         return sharedOnward.Get((MovesAt(period), later), () => Onward.Of(Model, period, later));
     }
 
+    /// <summary>Periods share a structure wherever their data are the same, as a year apart under until.</summary>
     private Structure MakeStructure(int period)
     {
-        if (IsLikeThePeriodBefore(period))
-            return structures[period - 1];
+        if (reach is not null)
+            return NewStructure(period);
 
+        var (_, _, policy, features) = Model.PeriodAt(period);
+        return sharedStructures.Get((onward[period], policy, features), () => NewStructure(period));
+    }
+
+    private Structure NewStructure(int period)
+    {
         var (moves, _, policy, features) = Model.PeriodAt(period);
         var own = new Link(0, moves.Own, 1);
         Link[] links = Timeline.IsOver(period + 1) ? [own] : [own, new Link(1, NextAt(period), -Discount)];
         var positions = policy is null ? new Position[moves.Count] : Positions(period, moves, policy);
         return new(links, positions, features) { Terminal = onward[period].Terminal };
-    }
-
-    private bool IsLikeThePeriodBefore(int period)
-    {
-        if (reach is not null || period == 0)
-            return false;
-
-        var now = Model.PeriodAt(period);
-        var before = Model.PeriodAt(period - 1);
-        return ReferenceEquals(onward[period - 1], onward[period])
-            && before.Policy == now.Policy
-            && before.Features == now.Features;
     }
 
     private Position[] Positions(int period, Moves moves, double[] policy)
