@@ -13,15 +13,43 @@ public sealed class ArraysAndVariantsTests
         [
             new[,,]
             {
-                { { 0.5, 0.5, 0 }, { 0, 0, 0 } },
-                { { 0, 1, 0 }, { 0, 0, 1 } },
-                { { 0, 0, 0 }, { 0, 0, 0 } },
+                {
+                    { 0.5, 0.5, 0 },
+                    { 0, 0, 0 },
+                },
+                {
+                    { 0, 1, 0 },
+                    { 0, 0, 1 },
+                },
+                {
+                    { 0, 0, 0 },
+                    { 0, 0, 0 },
+                },
             },
         ],
-        Rewards = [new double[,] { { 10, 0 }, { 4, 5 }, { 0, 0 } }],
+        Rewards =
+        [
+            new double[,]
+            {
+                { 10, 0 },
+                { 4, 5 },
+                { 0, 0 },
+            },
+        ],
         Terminal = [0, 0, 20],
-        Features = new Dictionary<string, double[,]> { ["price"] = new double[,] { { 0, 0 }, { 0, 1 }, { 0, 0 } } },
-        Policy = [[-1, 1, -1]],
+        Features = new Dictionary<string, double[,]>
+        {
+            ["price"] = new double[,]
+            {
+                { 0, 0 },
+                { 0, 1 },
+                { 0, 0 },
+            },
+        },
+        Policy =
+        [
+            [-1, 1, -1],
+        ],
     };
 
     [Fact]
@@ -66,18 +94,61 @@ public sealed class ArraysAndVariantsTests
     {
         Refused(() => (Machine with { Rewards = [new double[2, 3]] }).ToProblem(), "Rewards", "2 × 3", "3 × 2");
         Refused(() => (Machine with { Costs = Machine.Rewards }).ToProblem(), "either");
-        Refused(() => (Machine with { Policy = [[0, 2, 0]] }).ToProblem(), "action 2", "state 1");
-        Refused(() => (Machine with { Policy = [[1, 1, 0]] }).ToProblem(), "'sell'", "'good'");
+        Refused(
+            () =>
+                (
+                    Machine with
+                    {
+                        Policy =
+                        [
+                            [0, 2, 0],
+                        ],
+                    }
+                ).ToProblem(),
+            "action 2",
+            "state 1"
+        );
+        Refused(
+            () =>
+                (
+                    Machine with
+                    {
+                        Policy =
+                        [
+                            [1, 1, 0],
+                        ],
+                    }
+                ).ToProblem(),
+            "'sell'",
+            "'good'"
+        );
         Refused(() => (Machine with { States = ["a", "b", "a"] }).ToProblem(), "3 different names");
         Refused(() => (Machine with { Transitions = [] }).ToProblem(), "Transitions");
-        Refused(() => (Machine with { Repeat = 3, Policy = [[0, 0, 0], [0, 1, 0]] }).ToProblem(), "1 or 3");
+        Refused(
+            () =>
+                (
+                    Machine with
+                    {
+                        Repeat = 3,
+                        Policy =
+                        [
+                            [0, 0, 0],
+                            [0, 1, 0],
+                        ],
+                    }
+                ).ToProblem(),
+            "1 or 3"
+        );
     }
 
     [Fact]
     public void A_loaded_problem_takes_another_policy_and_other_controls()
     {
         using var folder = new Folder();
-        AnswerFolder.Write(Machine.ToProblem(new() { Parameters = [new("price", 5)] }).NearestCosts(), folder["answer"]);
+        AnswerFolder.Write(
+            Machine.ToProblem(new() { Parameters = [new("price", 5)] }).NearestCosts(),
+            folder["answer"]
+        );
         var loaded = ProblemFile.Read(Path.Combine(folder["answer"], "input"));
 
         Assert.Equal(0, Proven(loaded.WithPolicy((_, _) => "run").NearestCosts()));
@@ -88,7 +159,10 @@ public sealed class ArraysAndVariantsTests
         Near(17, Proven(bySingleCosts.WithControls(loaded.Controls).NearestCosts()));
 
         var frozen = new Parameter("price", 5) { Weight = double.PositiveInfinity };
-        Assert.Equal(SolveStatus.Infeasible, loaded.WithControls(new() { Parameters = [frozen] }).NearestCosts().Status);
+        Assert.Equal(
+            SolveStatus.Infeasible,
+            loaded.WithControls(new() { Parameters = [frozen] }).NearestCosts().Status
+        );
         Refused(() => loaded.WithControls(new() { Parameters = [new("fee", 0)] }), "'price'");
         Refused(() => loaded.WithPolicy((_, _) => "mend"), "'mend'");
     }

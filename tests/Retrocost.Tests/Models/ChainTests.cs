@@ -34,7 +34,13 @@ public sealed class ChainTests
     public void Leaps_end_at_the_values_of_backward_induction() => ForSeeds(12, seed =>
         {
             var random = new Random(seed);
-            var problem = Corridor(random.Next(40, 90), 0.9, random.NextDouble() / 3, random.NextDouble() / 2, seed % 2 == 0);
+            var problem = Corridor(
+                random.Next(40, 90),
+                0.9,
+                random.NextDouble() / 3,
+                random.NextDouble() / 2,
+                seed % 2 == 0
+            );
             var induced = problem.Forward(horizon: 400).Values;
             Assert.All(problem.Forward().Values, pair => Near(induced[pair.Key], pair.Value, share: 1e-9));
         });
