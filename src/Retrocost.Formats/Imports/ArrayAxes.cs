@@ -1,70 +1,124 @@
+using Retrocost.Common;
+using Retrocost.Formats.Text;
+
 namespace Retrocost.Formats.Imports;
 
-/// <summary>Which axis of an array of probabilities is which.</summary>
-/// <param name="Name">The order, as the toolboxes' manuals write it.</param>
-/// <param name="State">The axis of the present state.</param>
-/// <param name="Action">That of the action.</param>
-/// <param name="Next">That of the next state.</param>
-internal sealed record ArrayAxes(string Name, int State, int Action, int Next)
+internal enum Axis
+{
+    Period,
+    State,
+    Action,
+    Next,
+}
+
+/// <summary>A place in the arrays of a process. It is 0 on an axis that an array lacks.</summary>
+internal readonly record struct Cell(int Period, int State, int Action, int Next = 0);
+
+/// <summary>An array, with which of its axes is which.</summary>
+internal sealed class ArrayAxes
 {
     private const double LargestMiss = 0.02;
 
-    // As in pymdptoolbox, QuantEcon, and the MDPtoolbox of MATLAB and R.
-    private static readonly ArrayAxes[] Usual =
-    [
-        new("action × state × next state", 1, 0, 2),
-        new("state × action × next state", 0, 1, 2),
-        new("state × next state × action", 0, 2, 1),
-    ];
+    private readonly int[] sizes = [1, 1, 1, 1];
+    private readonly long[] strides = new long[4];
 
-    /// <summary>The one order that the shape and the sums allow.</summary>
-    public static ArrayAxes Of(NumpyArray array)
+    private ArrayAxes(NumberArray array, Axis[] order, int[] shape)
     {
-        var byShape =
-            array.Shape.Length == 3
-                ? Array.FindAll(Usual, axes => array.Shape[axes.State] == array.Shape[axes.Next])
-                : [];
-        if (byShape.Length == 0)
-            throw array.Error($"the transitions are {array.Sizes}, but must be {Orders(Usual)}.");
-        if (byShape is [var only])
-            return only;
+        Numbers = array;
+        Order = order;
+        long stride = 1;
+        for (var k = order.Length - 1; k >= 0; k--)
+        {
+            sizes[(int)order[k]] = shape[k];
+            strides[(int)order[k]] = stride;
+            stride *= shape[k];
+        }
 
-        var bySums = Array.FindAll(byShape, axes => axes.AddsUp(array));
-        if (bySums.Length == 0)
-            throw array.Error("the probabilities add up to 1 along neither the second axis nor the third.");
-        if (Array.TrueForAll(bySums, axes => axes.ReadsAlike(bySums[0], array)))
-            return bySums[0];
-        throw array.Error(
-            $"there are as many states as actions, so the axes could be {Orders(bySums)}. Save the transitions as a "
-                + "CSV table with the columns state, action, next_state and probability."
-        );
+        // A sparse array may state any shape.
+        if (Choices > FileLimits.Arrays / sizeof(double))
+            throw FileLimits.TooLarge(array.Name, FileLimits.Arrays);
     }
 
-    public double At(NumpyArray array, int state, int action, int next)
+    public NumberArray Numbers { get; }
+
+    public Axis[] Order { get; }
+
+    /// <summary>How many actions there are, in all states and periods together.</summary>
+    public long Choices => (long)Size(Axis.Period) * Size(Axis.State) * Size(Axis.Action);
+
+    public double this[Cell cell] =>
+        Numbers[
+            (cell.Period * strides[(int)Axis.Period])
+                + (cell.State * strides[(int)Axis.State])
+                + (cell.Action * strides[(int)Axis.Action])
+                + (cell.Next * strides[(int)Axis.Next])
+        ];
+
+    /// <summary>
+    /// The array with its axes in this order, or null if its shape does not allow that. A row or a column may stand for
+    /// a vector, and a matrix whose rows run through the states and the actions for three axes.
+    /// </summary>
+    public static ArrayAxes? Of(NumberArray array, Axis[] order)
     {
-        Span<int> place = stackalloc int[3];
-        place[State] = state;
-        place[Action] = action;
-        place[Next] = next;
-        return array[place];
+        var shape = (order, array.Shape) switch
+        {
+            ([_], [var rows, var columns]) when rows == 1 || columns == 1 => [rows * columns],
+            ([Axis.Action, Axis.State, Axis.Next], [var rows, var states]) => [rows / states, states, states],
+            ([Axis.State, Axis.Action, Axis.Next], [var rows, var states]) => [states, rows / states, states],
+            _ => array.Shape,
+        };
+        if (shape.Length != order.Length || shape.Aggregate(1L, (product, size) => product * size) != array.Length)
+            return null;
+
+        var axes = new ArrayAxes(array, order, shape);
+        return axes.Has(Axis.Next) && axes.Size(Axis.Next) != axes.Size(Axis.State) ? null : axes;
     }
 
-    public IEnumerable<(int State, int Action)> Choices(NumpyArray array) =>
-        from state in Enumerable.Range(0, array.Shape[State])
-        from action in Enumerable.Range(0, array.Shape[Action])
-        select (state, action);
+    /// <summary>Such as "state × action × next state".</summary>
+    public static string Describe(Axis[] order) => string.Join(" × ", order.Select(Header)).Replace('_', ' ');
 
-    private static string Orders(ArrayAxes[] orders) => string.Join(", or ", orders.Select(axes => axes.Name));
+    public static string Header(Axis axis) => axis == Axis.Next ? "next_state" : axis.ToString().ToLowerInvariant();
 
-    private IEnumerable<double> Row(NumpyArray array, (int State, int Action) choice) =>
-        Enumerable.Range(0, array.Shape[Next]).Select(next => At(array, choice.State, choice.Action, next));
+    public bool Has(Axis axis) => strides[(int)axis] > 0;
 
-    /// <summary>An action that is impossible may have all its probabilities at 0.</summary>
-    private bool AddsUp(NumpyArray array) =>
-        Choices(array)
-            .Select(choice => Row(array, choice).Sum())
-            .All(sum => sum == 0 || Math.Abs(sum - 1) <= LargestMiss);
+    public int Size(Axis axis) => sizes[(int)axis];
 
-    private bool ReadsAlike(ArrayAxes other, NumpyArray array) =>
-        Choices(array).All(choice => Row(array, choice).SequenceEqual(other.Row(array, choice)));
+    /// <summary>A cell's number among the <see cref="Choices"/>, as <see cref="Cells"/> lists them.</summary>
+    public int ChoiceOf(Cell cell) =>
+        (((cell.Period * Size(Axis.State)) + cell.State) * Size(Axis.Action)) + cell.Action;
+
+    /// <summary>Each action of each state in each period.</summary>
+    public IEnumerable<Cell> Cells() =>
+        from period in Enumerable.Range(0, Size(Axis.Period))
+        from state in Enumerable.Range(0, Size(Axis.State))
+        from action in Enumerable.Range(0, Size(Axis.Action))
+        select new Cell(period, state, action);
+
+    public IEnumerable<Cell> NonZeros() => Numbers.NonZeros().Select(CellAt);
+
+    /// <summary>
+    /// Whether it holds probabilities of the next state, or else of the action. What is impossible may have all at 0.
+    /// </summary>
+    public bool AddsUp()
+    {
+        var sums = new double[Choices];
+        foreach (var cell in NonZeros())
+            sums[ChoiceOf(Has(Axis.Next) ? cell : cell with { Action = 0 })] += this[cell];
+        return Array.TrueForAll(sums, sum => sum == 0 || Math.Abs(sum - 1) <= LargestMiss);
+    }
+
+    /// <summary>Whether the same array gives the same numbers under the other's order.</summary>
+    public bool ReadsAlike(ArrayAxes other) =>
+        sizes.SequenceEqual(other.sizes) && NonZeros().All(cell => other[cell] == this[cell]);
+
+    /// <summary>Such as "3 states and 2 actions".</summary>
+    public string Counts() =>
+        Words.List(Order.Order().Except([Axis.Next]).Select(axis => Words.Count(Size(axis), Header(axis))));
+
+    private Cell CellAt(long offset)
+    {
+        return new(Along(Axis.Period), Along(Axis.State), Along(Axis.Action), Along(Axis.Next));
+
+        int Along(Axis axis) => Has(axis) ? (int)(offset / strides[(int)axis] % Size(axis)) : 0;
+    }
 }

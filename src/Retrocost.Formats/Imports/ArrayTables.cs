@@ -1,99 +1,83 @@
 using System.Globalization;
+using Retrocost.Algebra;
 using Retrocost.Formats.Tables;
 
 namespace Retrocost.Formats.Imports;
 
-/// <summary>Shows the arrays of a decision process as its tables. States and actions count from 0.</summary>
-/// <param name="moves">The array of probabilities, if the transitions are one.</param>
-internal sealed class ArrayTables(NumpyArray? moves)
+/// <summary>
+/// Shows the arrays of a decision process as its tables. States and actions count from 0, and periods from 1.
+/// </summary>
+/// <param name="moves">The probabilities, if the transitions are an array.</param>
+/// <param name="ends">The states in which the process ends, whose rows are left out.</param>
+internal sealed class ArrayTables(ArrayAxes? moves, IReadOnlySet<int> ends)
 {
-    private readonly ArrayAxes? axes = moves is null ? null : ArrayAxes.Of(moves);
+    private readonly List<string> names = [];
 
-    private int? States => moves?.Shape[axes!.State];
+    /// <summary>For each choice, the next states that can follow it.</summary>
+    private SparseColumns Outcomes =>
+        field ??= SparseColumns.FromRows(
+            (int)moves!.Choices,
+            [.. moves.NonZeros().Select(cell => (moves.ChoiceOf(cell), cell.Next, moves[cell]))]
+        );
 
-    private int? Actions => moves?.Shape[axes!.Action];
-
-    public TableSource Table(string key, NumpyArray array) =>
-        key switch
+    public TableSource Table(string key, ArrayAxes array)
+    {
+        var column = key switch
         {
-            "transitions" => ByOutcome(array, "probability"),
-            "costs" or "rewards" => Money(array, key[..^1]),
-            "policy" => Policy(array),
-            _ => ByState(array, key == "start" ? "probability" : "value"),
+            "costs" or "rewards" => key[..^1],
+            "policy" when !array.Has(Axis.Action) => "action",
+            "terminal" => "value",
+            _ => "probability",
         };
 
-    private static string Name(int number) => number.ToString(CultureInfo.InvariantCulture);
-
-    private static bool IsVector(NumpyArray array) => array.Shape is [_] or [_, 1] or [1, _];
-
-    private TableSource Money(NumpyArray array, string noun)
-    {
-        if (array.Shape.Length == 3 && moves is not null && array.Shape.SequenceEqual(moves.Shape))
-            return ByOutcome(array, noun);
-        var isByState = array.Shape.Length == 1 || (IsVector(array) && States != 1);
-        return isByState ? ByState(array, noun) : ByChoice(array, noun);
+        // Numbers by outcome are weighted by the probabilities of each period.
+        var hasPeriods = array.Has(Axis.Period) || (array.Has(Axis.Next) && moves!.Has(Axis.Period));
+        Axis[] axes = [.. Enum.GetValues<Axis>().Where(axis => axis == Axis.Period ? hasPeriods : array.Has(axis))];
+        var cells = array.Has(Axis.Next) ? PossibleOutcomes(array) : array.Cells();
+        if (key is not ("start" or "terminal"))
+            cells = cells.Where(cell => !ends.Contains(cell.State));
+        var rows = cells.Select(cell => Row(axes, cell, array.Numbers.Spell(array[cell])));
+        return TableSource.InMemory(array.Numbers.Name, [.. axes.Select(ArrayAxes.Header), column], rows);
     }
 
-    private TableSource Policy(NumpyArray array) =>
-        IsVector(array) ? ByState(array, "action") : ByChoice(array, "probability");
+    /// <summary>The terminal table that says of each end that it is worth nothing.</summary>
+    public TableSource Ends(string name) =>
+        TableSource.InMemory(name, ["state", "value"], ends.Order().Select(end => new MadeRow(0, Name(end), "0")));
 
-    private TableSource ByState(NumpyArray array, string column)
+    /// <summary>An action that has no outcome gets one row, so that it is still seen.</summary>
+    private IEnumerable<Cell> PossibleOutcomes(ArrayAxes array)
     {
-        var count = IsVector(array) ? array.Shape.Max() : -1;
-        if (count < 0 || count != (States ?? count))
-            throw WrongShape(array, "one number for each state");
-        var rows = Enumerable.Range(0, count).Select(state => new MadeRow(0, Name(state), array.Spell(At(state))));
-        return TableSource.InMemory(array.Name, ["state", column], rows);
-
-        double At(int state) => array.Shape is [1, _] ? array[0, state] : array[state];
-    }
-
-    /// <summary>
-    /// Every toolbox has a row for each state. The other way round is taken only where the shape shows it.
-    /// </summary>
-    private TableSource ByChoice(NumpyArray array, string column)
-    {
-        if (array.Shape is not [var rows, var columns])
-            throw WrongShape(array, "state × action");
-        var isUpright = moves is null || (rows == States && columns == Actions);
-        if (!isUpright && (rows != Actions || columns != States))
-            throw WrongShape(array, "state × action");
-
-        var cells =
-            from state in Enumerable.Range(0, isUpright ? rows : columns)
-            from action in Enumerable.Range(0, isUpright ? columns : rows)
-            select new MadeRow(
-                0,
-                Name(state),
-                Name(action),
-                array.Spell(isUpright ? array[state, action] : array[action, state])
-            );
-        return TableSource.InMemory(array.Name, ["state", "action", column], cells);
-    }
-
-    private TableSource ByOutcome(NumpyArray array, string column) =>
-        TableSource.InMemory(array.Name, ["state", "action", "next_state", column], Outcomes(array));
-
-    /// <summary>The outcomes that can happen. An action that has none gets one row, so that it is still seen.</summary>
-    private IEnumerable<MadeRow> Outcomes(NumpyArray array)
-    {
-        foreach (var (state, action) in axes!.Choices(moves!))
+        var outcomes = Outcomes;
+        foreach (var cell in (array.Has(Axis.Period) ? array : moves!).Cells())
         {
-            var possible = Enumerable.Range(0, States!.Value).Where(next => axes.At(moves!, state, action, next) != 0);
-            foreach (var next in possible.DefaultIfEmpty(state))
-                yield return new(
-                    0,
-                    Name(state),
-                    Name(action),
-                    Name(next),
-                    array.Spell(axes.At(array, state, action, next))
-                );
+            var choice = moves!.ChoiceOf(moves.Has(Axis.Period) ? cell : cell with { Period = 0 });
+            if (outcomes.Start[choice] == outcomes.Start[choice + 1])
+                yield return cell with
+                {
+                    Next = cell.State,
+                };
+            for (var k = outcomes.Start[choice]; k < outcomes.Start[choice + 1]; k++)
+                yield return cell with
+                {
+                    Next = outcomes.Row[k],
+                };
         }
     }
 
-    private InputException WrongShape(NumpyArray array, string wanted)
+    private MadeRow Row(Axis[] axes, Cell cell, string number)
     {
-        var model = moves is null ? "" : $" The transitions have {States} states and {Actions} actions.";
-        return array.Error($"the array is {array.Sizes}, but must be {wanted}.{model}");
+        ReadOnlySpan<int> labels = [cell.Period + 1, cell.State, cell.Action, cell.Next];
+        var cells = new string[axes.Length + 1];
+        for (var k = 0; k < axes.Length; k++)
+            cells[k] = Name(labels[(int)axes[k]]);
+        cells[^1] = number;
+        return new(0, cells);
+    }
+
+    private string Name(int number)
+    {
+        while (names.Count <= number)
+            names.Add(names.Count.ToString(CultureInfo.InvariantCulture));
+        return names[number];
     }
 }

@@ -16,7 +16,7 @@ internal static class Importer
     public static void Apply(Manifest manifest, ReadContext context)
     {
         new NumpyImport(manifest, context.Diagnostics).Apply();
-        new PrismImport(manifest, context).Apply();
+        PrismImport.Apply(manifest, context);
         if (manifest.Workbook is { } own)
             UseSpareSheets(own, manifest, context.Diagnostics);
         if (manifest.NamesFile("transitions", Workbook.IsWorkbook))

@@ -10,13 +10,13 @@ namespace Retrocost.Formats.Imports;
 /// <summary>
 /// An array of plain numbers in NumPy's .npy format. Objects are refused, so nothing is ever unpickled.
 /// </summary>
-internal sealed partial class NumpyArray
+internal sealed partial class NumpyArray : NumberArray
 {
     private const int LongestHeader = 1 << 16;
     private const int MostAxes = 8;
 
     private readonly byte[] data;
-    private readonly long[] strides;
+    private readonly bool isByColumn;
     private readonly char kind;
     private readonly int width;
 
@@ -24,8 +24,8 @@ internal sealed partial class NumpyArray
     /// <param name="stream">Its bytes.</param>
     /// <param name="length">How many there are.</param>
     public NumpyArray(string name, Stream stream, long length)
+        : base(name)
     {
-        Name = name;
         var header = ReadHeader(stream);
         var type = NumberType().Match(header);
         if (!type.Success)
@@ -33,7 +33,7 @@ internal sealed partial class NumpyArray
         kind = type.Groups["type"].Value[0];
         width = type.Groups["type"].Value[1] - '0';
         Shape = ShapeIn(header);
-        strides = Strides(isByColumn: ColumnOrder().IsMatch(header));
+        isByColumn = ColumnOrder().IsMatch(header);
 
         var bytes = Shape.Aggregate((double)width, (product, size) => product * size);
         if (bytes > FileLimits.Arrays)
@@ -45,34 +45,29 @@ internal sealed partial class NumpyArray
             ReverseEachNumber();
     }
 
-    public string Name { get; }
+    public override int[] Shape { get; }
 
-    public int[] Shape { get; }
+    public override bool IsBoolean => kind == 'b';
 
-    /// <summary>Such as "2 × 3 × 3".</summary>
-    public string Sizes => Shape.Length == 0 ? "a single number" : string.Join(" × ", Shape);
+    public override double this[long offset] =>
+        NumberAt(data.AsSpan((int)(isByColumn ? OffsetByColumn(offset) : offset) * width, width));
 
-    public double this[params ReadOnlySpan<int> place]
+    public override IEnumerable<long> NonZeros()
     {
-        get
+        for (long offset = 0, length = Length; offset < length; offset++)
         {
-            long offset = 0;
-            for (var axis = 0; axis < place.Length; axis++)
-                offset += place[axis] * strides[axis];
-            return NumberAt(data.AsSpan((int)offset, width));
+            if (this[offset] != 0)
+                yield return offset;
         }
     }
 
-    /// <summary>One of its numbers, with no more digits than the array keeps.</summary>
-    public string Spell(double number)
+    public override string Spell(double number)
     {
         if (double.IsNaN(number))
             return "NaN";
         var isSingle = kind == 'f' && width <= sizeof(float) && double.IsFinite(number);
         return isSingle ? ((float)number).ToString("R", CultureInfo.InvariantCulture) : Words.Exact(number);
     }
-
-    public InputException Error(string complaint) => new(Name, 0, complaint);
 
     [GeneratedRegex(@"'descr':\s*'(?<order>[<>|=])(?<type>f[248]|[iu][1248]|b1)'")]
     private static partial Regex NumberType();
@@ -102,21 +97,19 @@ internal sealed partial class NumpyArray
         var sizes = entry.Groups["size"].Captures;
         if (!entry.Success || sizes.Count > MostAxes)
             throw Damaged("its header gives no shape");
-        int[] shape = [.. sizes.Select(size => int.Parse(size.Value, CultureInfo.InvariantCulture))];
-        return shape.Contains(0) ? throw Error("the array is empty.") : shape;
+        return [.. sizes.Select(size => int.Parse(size.Value, CultureInfo.InvariantCulture))];
     }
 
-    private long[] Strides(bool isByColumn)
+    /// <summary>Where a number stands if the first axis is the fastest, as in Fortran.</summary>
+    private long OffsetByColumn(long offset)
     {
-        var steps = new long[Shape.Length];
-        long step = width;
-        for (var k = 0; k < steps.Length; k++)
+        long stored = 0;
+        for (var axis = Shape.Length - 1; axis >= 0; axis--)
         {
-            var axis = isByColumn ? k : steps.Length - 1 - k;
-            steps[axis] = step;
-            step = Math.Min(step * Shape[axis], int.MaxValue);
+            offset = Math.DivRem(offset, Shape[axis], out var index);
+            stored = (stored * Shape[axis]) + index;
         }
-        return steps;
+        return stored;
     }
 
     private void ReverseEachNumber()
@@ -131,6 +124,8 @@ internal sealed partial class NumpyArray
             ('f', 8) => BinaryPrimitives.ReadDoubleLittleEndian(bytes),
             ('f', 4) => BinaryPrimitives.ReadSingleLittleEndian(bytes),
             ('f', _) => (double)BinaryPrimitives.ReadHalfLittleEndian(bytes),
+            ('i', 8) => BinaryPrimitives.ReadInt64LittleEndian(bytes),
+            ('i', 4) => BinaryPrimitives.ReadInt32LittleEndian(bytes),
             _ => (double)new System.Numerics.BigInteger(bytes, isUnsigned: kind != 'i'),
         };
 
@@ -142,13 +137,12 @@ internal sealed partial class NumpyArray
             : throw Damaged("it ends too soon");
     }
 
-    private InputException Damaged(string how) => Error($"the array is damaged: {how}. Save it again.");
-
     private InputException NotNumbers(string header) =>
         header.Contains("'|O'", StringComparison.Ordinal)
             ? Error(
                 "the array holds Python objects, such as sparse matrices, and a pickle is never opened because it "
-                    + "can run code. Save plain numbers, as with numpy.stack([m.toarray() for m in P])."
+                    + "can run code. Save a list P of them with scipy.sparse.save_npz(FILE, scipy.sparse.vstack(P)), "
+                    + "and give --axes action,state,next_state."
             )
             : Error("the array does not hold plain real numbers. Convert it with astype(float).");
 }

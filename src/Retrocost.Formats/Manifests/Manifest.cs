@@ -49,6 +49,8 @@ internal sealed class Manifest(string path, ReadContext context)
         entries.TryAdd(key, new(Setting.Find(key)!, table.Name, Path, 0));
     }
 
+    public void Remove(string key) => entries.Remove(key);
+
     /// <summary>Whether the key names a file of some kind, of which no table has been made yet.</summary>
     public bool NamesFile(string key, Func<string, bool> isOfKind) =>
         !madeTables.ContainsKey(key) && Text(key)?.Trim() is { } name && isOfKind(name);

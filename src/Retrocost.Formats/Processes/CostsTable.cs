@@ -35,6 +35,7 @@ internal sealed class CostsTable
         diagnostics = context.Diagnostics;
         using var table = ChoiceColumns.Open(source, Shape, names, context);
         CheckHeader(table, other: rewards ? Role.Cost : Role.Reward);
+        table.WarnIfSuperseded(Role.Value, by: own);
         ChoiceColumns.RequireNoUnreadActions(table, names);
         table.RequireNothingElseTellsApart(Role.Period, Role.State, Role.Action, Role.Next);
         rows = new(table, names, diagnostics, ReadCells);

@@ -29,11 +29,5 @@ internal sealed class DoneColumn(Table table)
     }
 
     /// <summary>Whether a cell says yes or no, or null if it says neither.</summary>
-    public static bool? Meaning(string cell) =>
-        Spellings.Key(cell) switch
-        {
-            "true" or "t" or "yes" or "y" or "1" or "wahr" => true,
-            "false" or "f" or "no" or "n" or "0" or "falsch" => false,
-            _ => null,
-        };
+    public static bool? Meaning(string cell) => Spellings.Truth(cell);
 }

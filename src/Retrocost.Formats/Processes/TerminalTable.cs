@@ -30,7 +30,7 @@ internal static class TerminalTable
             if (!table.TryNumber(column, "terminal value", out var number))
                 continue;
 
-            var state = State(table, names, number.Value);
+            var state = State(table, names, number.Value, context);
             if (state < 0)
                 continue;
 
@@ -57,17 +57,26 @@ internal static class TerminalTable
             throw HeaderError(table, OtherSign(own, header.Cells[header[other]]));
         if (header[own] < 0 && header[Role.Value] < 0)
             throw HeaderError(table, $"the header has no column '{own.Name}'. The table needs state and {own.Name}.");
+        table.WarnIfSuperseded(Role.Value, by: own);
         return header[own] >= 0 ? header[own] : header[Role.Value];
     }
 
     /// <summary>An end that nothing leads to may be listed with its default value, as in a saved answer.</summary>
-    private static int State(Table table, ProcessNames names, double value)
+    private static int State(Table table, ProcessNames names, double value, ReadContext context)
     {
         var column = table.Header[Role.State];
         if (value == 0 && !table[column].IsEmpty && names.States.Find(table[column]) == Spellings.Unknown)
+        {
+            if (!context.IsSaved)
+                context.Diagnostics.Warn("name-unused", table.File, table.Line, IsOnlyHere(table[column], names));
             names.Ends.Add(names.States.Names.Add(table[column]));
+        }
         return table.Known(column, names.States, "state");
     }
+
+    private static string IsOnlyHere(ReadOnlySpan<char> state, ProcessNames names) =>
+        $"the transitions never lead to {Words.Quote(state)}, so it is an end that is never reached."
+        + Words.DidYouMean(state.ToString(), names.States.Names.All);
 
     private static string OtherSign(Role own, string column) =>
         $"the model has {own.Name}s, but this table has the column {Words.Quote(column)}. "

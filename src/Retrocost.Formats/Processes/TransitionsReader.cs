@@ -47,6 +47,7 @@ internal sealed class TransitionsReader
             );
         }
 
+        table.WarnIfSuperseded(Role.Count, by: Role.Probability);
         filter = new(table, outcome);
         done = new(table);
         rows = new()

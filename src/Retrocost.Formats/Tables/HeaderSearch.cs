@@ -6,8 +6,6 @@ namespace Retrocost.Formats.Tables;
 /// <summary>Finds the header among a table's first rows, and with it the separator and the table's form.</summary>
 internal sealed class HeaderSearch(TableSource source, TableShape shape, ReadContext context)
 {
-    private const int MostWarnings = 5;
-
     public Header Find()
     {
         var header = Search();
@@ -22,11 +20,6 @@ internal sealed class HeaderSearch(TableSource source, TableShape shape, ReadCon
         }
 
         WarnOfPositions(header);
-        if (!shape.IgnoresOthers)
-        {
-            WarnOfUnread(header);
-        }
-
         return header;
     }
 
@@ -94,17 +87,6 @@ internal sealed class HeaderSearch(TableSource source, TableShape shape, ReadCon
         {
             var warning =
                 $"the columns are taken in MDPtoolbox's order: {Words.List(guesses)}. --columns changes that.";
-            context.Diagnostics.Warn("header-guessed", source.Name, header.Line, warning);
-        }
-    }
-
-    private void WarnOfUnread(Header header)
-    {
-        var missing = shape.Optional.Where(role => !header.Has(role)).Select(role => role.Name).ToList();
-        foreach (var column in header.Unread.Take(MostWarnings))
-        {
-            var hint = Words.DidYouMean(header.Bare[column], missing);
-            var warning = $"the column {Words.Quote(header.Cells[column])} is ignored.{hint}";
             context.Diagnostics.Warn("header-guessed", source.Name, header.Line, warning);
         }
     }

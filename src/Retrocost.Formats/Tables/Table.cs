@@ -27,6 +27,8 @@ internal sealed partial class Table : IDisposable
         diagnostics = context.Diagnostics;
         Header = new HeaderSearch(source, shape, context).Find();
         body = new(source, Header, shape, context);
+        if (!shape.IgnoresOthers)
+            new HeaderNotes(body).Warn();
         numbers = new(File, Header.Separator, context, body.NumberCells);
         splitNumbers = Header.Separator == ',' ? new(body) : null;
         isPercent = Array.ConvertAll(Header.Cells, cell =>
@@ -72,6 +74,12 @@ internal sealed partial class Table : IDisposable
     {
         if (!numbers.TryRead(this[column], cells.IsStoredNumber(column), Line, out number))
         {
+            if (HoldsAmounts(column) && Spellings.Truth(this[column].ToString()) is { } truth)
+            {
+                number = OneOrZero(truth);
+                return true;
+            }
+
             Error(NotANumber(noun, this[column]));
             return false;
         }
@@ -99,6 +107,13 @@ internal sealed partial class Table : IDisposable
         var isStored = cells.IsStoredNumber(column);
         if (!numbers.TryReadSmall(cell, isStored, Line, out number))
         {
+            // pandas.get_dummies writes a policy so.
+            if (bool.TryParse(cell, out var truth))
+            {
+                number = OneOrZero(truth);
+                return true;
+            }
+
             Error(NotANumber("probability", cell));
             return false;
         }
@@ -138,6 +153,22 @@ internal sealed partial class Table : IDisposable
     }
 
     public void Dispose() => rows.Dispose();
+
+    /// <summary>Warns of a column that has a role, where another column does its job.</summary>
+    public void WarnIfSuperseded(Role role, Role by)
+    {
+        if (!Header.Has(role) || !Header.Has(by))
+            return;
+        var ignored = Words.Quote(Header.Cells[Header[role]]);
+        var read = Words.Quote(Header.Cells[Header[by]]);
+        diagnostics.Warn("column-ignored", File, Header.Line, $"the column {ignored} is ignored, and {read} is read.");
+    }
+
+    private static PrintedNumber OneOrZero(bool truth) => new(truth ? 1 : 0, 0, 0, '\0', false);
+
+    /// <summary>An amount is often a test, such as age > 60. A cost never is.</summary>
+    private bool HoldsAmounts(int column) =>
+        column == Header[Role.Amount] || (body.Shape.IsWideColumn is not null && Header.Keys?.Contains(column) == true);
 
     private static string NotANumber(string noun, ReadOnlySpan<char> cell)
     {

@@ -17,6 +17,10 @@ internal static partial class ForeignFiles
         + "each T: entry is a row state, action, next_state, probability of the transitions, and each R: entry a row "
         + "state, action, next_state, reward of the rewards.";
 
+    private const string Storm =
+        "this is a model in Storm's DRN format, which Retrocost does not read. Export it as explicit .tra and .trew "
+        + "files, or make a CSV table with a row state, action, next_state, probability for each move.";
+
     private const string Archive =
         "this is a workbook or an archive, not a text file. Give a workbook the ending .xlsx and NumPy arrays "
         + "the ending .npz, and unpack any archive but .gz.";
@@ -55,6 +59,8 @@ internal static partial class ForeignFiles
         if (Begins("\u0093NUMPY"))
             return "this is a NumPy array. Those are read, with the ending .npy, for the transitions, costs, rewards, "
                 + "policy, start and terminal values of a decision process. Save any other table as CSV.";
+        if (StormHeading().IsMatch(start))
+            return Storm;
         var preamble = CassandraKeyword().Matches(start).Select(match => match.Groups["word"].Value).Distinct();
         return preamble.Count() >= 3 ? Cassandra : null;
 
@@ -63,6 +69,9 @@ internal static partial class ForeignFiles
 
     private static string DataFrame(string what, string conversion) =>
         $"this is {what}, which Retrocost does not read. Save it as CSV, as with {conversion}.";
+
+    [GeneratedRegex("^@type: ", RegexOptions.Multiline)]
+    private static partial Regex StormHeading();
 
     [GeneratedRegex("^BZh.1")]
     private static partial Regex Bzip();

@@ -19,6 +19,9 @@ internal sealed class ReadContext
 
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>The packed files that were found whole and within a limit on size. Most are opened several times.</summary>
+    public HashSet<(string Path, long Limit)> IntactFiles { get; } = [];
+
     public NamedColumns Columns { get; } = new();
 
     public IReadOnlyList<string> Warnings => Warning.Messages(Diagnostics.Warnings);

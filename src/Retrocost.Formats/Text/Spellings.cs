@@ -63,6 +63,15 @@ internal sealed class Spellings(Names names, Func<string, string>? respell = nul
         return number == 0 ? "0" : number.ToString("G29", CultureInfo.InvariantCulture);
     }
 
+    /// <summary>Whether a cell says yes or no, or null if it says neither.</summary>
+    public static bool? Truth(string cell) =>
+        Key(cell) switch
+        {
+            "true" or "t" or "yes" or "y" or "1" or "wahr" => true,
+            "false" or "f" or "no" or "n" or "0" or "falsch" => false,
+            _ => null,
+        };
+
     /// <summary>Letters and digits alone, in lower case: how headers, keys and keywords are compared.</summary>
     public static string Bare(string word)
     {

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
 using Retrocost.Common;
@@ -22,14 +21,13 @@ internal sealed class TextLines : IDisposable
     private int position;
     private int end;
     private bool exhausted;
-    private bool measured;
 
     public TextLines(string path, long limit, ReadContext context)
     {
         Path = path;
         this.limit = limit;
         isSaved = context.IsSaved;
-        stream = Open(path, limit);
+        stream = Open(path, limit, context);
         try
         {
             var count = ReadBytes();
@@ -130,38 +128,28 @@ internal sealed class TextLines : IDisposable
 
     public void Dispose() => stream.Dispose();
 
-    private static Stream Open(string path, long limit)
+    private static Stream Open(string path, long limit, ReadContext context)
     {
         var file = OpenFile(path);
-        if (!file.CanSeek)
+        try
+        {
+            if (!file.CanSeek)
+                throw new InputException(path, 0, "this is a pipe or a device. Save its text as a file first.");
+            if (file.Length > limit)
+                throw FileLimits.TooLarge(path, limit);
+            if (!PackedFiles.IsGzip(file))
+                return file;
+
+            if (!context.IntactFiles.Contains((path, limit)))
+                PackedFiles.RequireIntactGzip(file, path, limit);
+            context.IntactFiles.Add((path, limit));
+            return new GZipStream(file, CompressionMode.Decompress);
+        }
+        catch
         {
             file.Dispose();
-            throw new InputException(path, 0, "this is a pipe or a device. Save its text as a file first.");
+            throw;
         }
-
-        Span<byte> mark = stackalloc byte[4];
-        var packed = file.Length >= 18 && file.Read(mark) == 4 && mark is [0x1F, 0x8B, ..];
-
-        // The stated size is nonsense if the file was cut short, and nothing packs tighter than 1,032 to 1.
-        var stated = packed ? StatedSize(file) : 0;
-        var size = stated <= 1032 * file.Length ? Math.Max(file.Length, stated) : file.Length;
-        file.Position = 0;
-        if (size > limit)
-        {
-            file.Dispose();
-            throw FileLimits.TooLarge(path, limit);
-        }
-
-        return packed ? new GZipStream(file, CompressionMode.Decompress) : file;
-    }
-
-    /// <summary>A gzip file ends with the unpacked size of its last member.</summary>
-    private static long StatedSize(Stream file)
-    {
-        Span<byte> size = stackalloc byte[4];
-        file.Seek(-4, SeekOrigin.End);
-        file.ReadExactly(size);
-        return BinaryPrimitives.ReadUInt32LittleEndian(size);
     }
 
     private void Fill()
@@ -195,40 +183,13 @@ internal sealed class TextLines : IDisposable
         {
             var count = stream.ReadAtLeast(bytes, Chunk, throwOnEndOfStream: false);
             total += count;
-            if (!measured && total > 8 * Chunk && stream is GZipStream tight && total > 100 * tight.BaseStream.Position)
-            {
-                Measure();
-            }
-
             if (total > limit)
                 throw FileLimits.TooLarge(Path, limit);
-
-            // GZipStream takes a file that was cut short for a whole one.
-            if (count < Chunk && stream is GZipStream packed && StatedSize(packed.BaseStream) > total)
-                throw new InputException(Path, 0, "the packed file is cut short. Copy or download it again.");
             return count;
         }
         catch (Exception exception) when (exception is IOException or InvalidDataException)
         {
             throw new InputException(Path, 0, $"the file cannot be read: {exception.Message}");
-        }
-    }
-
-    /// <summary>
-    /// A file that is packed very tightly may hide its size. Unpacking it alone is far quicker than parsing up to the
-    /// limit.
-    /// </summary>
-    private void Measure()
-    {
-        measured = true;
-        using var whole = Open(Path, limit);
-        var scratch = new byte[Chunk];
-        long size = 0;
-        while (whole.Read(scratch) is > 0 and var count)
-        {
-            size += count;
-            if (size > limit)
-                throw FileLimits.TooLarge(Path, limit);
         }
     }
 

@@ -19,12 +19,8 @@ internal static partial class XlsxRepair
 
     public static void Apply(MemoryStream workbook, string path)
     {
+        RequireIntact(workbook, path);
         using var archive = new ZipArchive(workbook, ZipArchiveMode.Update, leaveOpen: true);
-        if (archive.Entries.Sum(entry => (double)entry.Length) > FileLimits.Workbook)
-        {
-            throw FileLimits.TooLarge(path, FileLimits.Workbook);
-        }
-
         var parts = archive.Entries.Where(IsXml).ToList();
         var book = parts.Find(part => part.Name == "workbook.xml") is { } found ? TextOf(found) : "";
         if (book.Contains(Strict, StringComparison.Ordinal))
@@ -49,6 +45,20 @@ internal static partial class XlsxRepair
             string and [Mark, .. var error] => new BadCell(error),
             _ => value,
         };
+
+    private static void RequireIntact(MemoryStream workbook, string path)
+    {
+        using var archive = new ZipArchive(workbook, ZipArchiveMode.Read, leaveOpen: true);
+        if (archive.Entries.Sum(entry => (double)entry.Length) > FileLimits.Workbook)
+        {
+            throw FileLimits.TooLarge(path, FileLimits.Workbook);
+        }
+
+        foreach (var part in archive.Entries)
+        {
+            PackedFiles.RequireIntact(part, path, FileLimits.Workbook);
+        }
+    }
 
     private static bool IsXml(ZipArchiveEntry entry) => Path.GetExtension(entry.Name) is ".xml" or ".rels";
 

@@ -1,5 +1,4 @@
-using System.IO.Compression;
-using System.Text;
+using static Retrocost.Tests.Support.Numpy;
 
 namespace Retrocost.Tests.Files;
 
@@ -78,6 +77,89 @@ public sealed class ImportTests : IDisposable
         Assert.DoesNotContain("\\u0", outcome.Error, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void Storm_files_have_no_counts()
+    {
+        folder.With("m.tra", "mdp" + Tra[Tra.IndexOf('\n')..]).With("m.trew", "1 1 0 1\n2 0 0 2\n2 0 2 2\n");
+        Near(Expected(), Distance(folder.With("m.srew", "2 2\n")["m.tra"], "--rewards", folder["m.trew"]));
+        folder.With("m.tra", "dtmc\n0 1 1\n");
+        Mentions(Solve(folder["m.tra"], "--rewards", folder["m.trew"]).Error, "'dtmc'", "mdp");
+    }
+
+    [Theory]
+    [InlineData("0=0\n1=1\n2=1\n")]
+    [InlineData("0:0\n1:1\n2:1\n")]
+    [InlineData("(0,true)=0\n(1,true)=1\n(2,false)=1\n")]
+    public void A_prism_strategy_is_a_policy(string strategy)
+    {
+        folder.With("m.tra", Tra).With("m.trew", Trew).With("policy.csv", strategy);
+        folder.With("m.sta", "(age,small)\n0:(0,true)\n1:(1,true)\n2:(2,false)\n");
+        Near(Expected(), Distance(folder["m.tra"], "--rewards", folder["m.trew"]));
+        folder.With("policy.csv", strategy + "2=fell\n");
+        Mentions(Solve(folder["m.tra"], "--rewards", folder["m.trew"]).Error, "policy.csv:4", "'fell'");
+    }
+
+    [Fact]
+    public void Rewards_of_another_structure_are_not_added()
+    {
+        folder.With("m.tra", Tra).With("m.trew", "# Reward structure \"timber\"\n" + Trew);
+        folder.With("m.srew", "# Reward structure \"age\"\n3 1\n2 9\n");
+        Near(Expected(), Distance(folder["m.tra"], "--rewards", folder["m.trew"]));
+        Mentions(Solve(folder["m.tra"], "--rewards", folder["m.trew"]).Error, "m.srew is not read", "'age'");
+    }
+
+    [Fact]
+    public void A_deadlock_earns_its_reward_for_ever()
+    {
+        folder.With("m.tra", "2 1 1\n0 0 1 1\n").With("m.srew", "2 1\n1 5\n");
+        var outcome = Outcome.Of(
+            "forward",
+            folder["m.tra"],
+            "--rewards",
+            folder["m.srew"],
+            "--discount",
+            "0.9",
+            "--json"
+        );
+        Near(0.9 * 5 / (1 - 0.9), outcome.Json.GetProperty("values").GetProperty("0").GetDouble());
+        Mentions(outcome.Error, "move to itself");
+    }
+
+    [Fact]
+    public void The_usual_spelling_of_an_array_wins_and_a_single_number_is_no_table()
+    {
+        var rewards = Npy([3, 2], at => Reward(at[0], at[1]));
+        var model = Npz(
+            ("p", Scalar(0.25)),
+            ("T", Moves),
+            ("r", Vector(1, 2, 3)),
+            ("c", Vector(1, 2, 3)),
+            ("R", rewards)
+        );
+        Near(Expected(), Distance(folder.With("m.npz", model)["m.npz"]));
+        Mentions(Solve(folder["m.npz"]).Error, "'p' beside", "'r' beside", "'c' beside");
+    }
+
+    [Fact]
+    public void Two_numbers_that_could_be_the_discount_are_refused()
+    {
+        folder.With("m.npz", Npz(("P", Moves), ("R", Vector(0, 1, 4)), ("gamma", Scalar(0.9)), ("beta", Scalar(0.5))));
+        Mentions(Outcome.Of("forward", folder["m.npz"]).Error, "'gamma' and 'beta'", "--discount");
+    }
+
+    // From state 1, felling earns 1 and then what the young wood is worth, and the old wood is worth nothing.
+    [Fact]
+    public void A_mask_marks_ends_and_is_no_value_of_one()
+    {
+        var mask = Npy([3], at => at[0] == 2 ? 1 : 0, "|b1");
+        folder.With("m.npz", Npz(("P", Moves), ("R", Npy([3, 2], at => Reward(at[0], at[1]))), ("terminal", mask)));
+        var outcome = Outcome.Of("forward", folder["m.npz"], "--discount", "0.5", "--json");
+        var values = outcome.Json.GetProperty("values");
+        Assert.Equal(0, values.GetProperty("2").GetDouble());
+        Near(14.0 / 11, values.GetProperty("1").GetDouble());
+        Mentions(outcome.Error, "mark the ends");
+    }
+
     public void Dispose() => folder.Dispose();
 
     private static double Chance(int state, int action, int next)
@@ -104,45 +186,6 @@ public sealed class ImportTests : IDisposable
                 })
                 .NearestCosts((_, state) => state == "0" ? "0" : "1")
         );
-
-    private static byte[] Header(string type, string shape, bool byColumn)
-    {
-        var text = $"{{'descr': '{type}', 'fortran_order': {byColumn}, 'shape': {shape}, }}\n";
-        return [0x93, .. "NUMPY"u8, 1, 0, (byte)text.Length, 0, .. Encoding.ASCII.GetBytes(text)];
-    }
-
-    private static byte[] Npy(int[] shape, Func<int[], double> number, string type = "<f8", bool byColumn = false)
-    {
-        List<byte> bytes = [.. Header(type, $"({string.Join(", ", shape)})", byColumn)];
-        var fastestFirst = byColumn ? Enumerable.Range(0, shape.Length) : Enumerable.Range(0, shape.Length).Reverse();
-        for (var k = 0; k < shape.Aggregate((product, size) => product * size); k++)
-        {
-            var place = new int[shape.Length];
-            var rest = k;
-            foreach (var axis in fastestFirst)
-                rest = Math.DivRem(rest, shape[axis], out place[axis]);
-            var own =
-                type[2] == '8' ? BitConverter.GetBytes(number(place)) : BitConverter.GetBytes((float)number(place));
-            bytes.AddRange(type[0] == '>' ? own.Reverse() : own);
-        }
-        return [.. bytes];
-    }
-
-    private static byte[] Npz(params (string Name, byte[] Bytes)[] arrays)
-    {
-        using var file = new MemoryStream();
-        using (var archive = new ZipArchive(file, ZipArchiveMode.Create))
-        {
-            foreach (var (name, bytes) in arrays)
-            {
-                var entry = archive.CreateEntry(name + ".npy");
-                entry.LastWriteTime = new(2020, 1, 1, 0, 0, 0, TimeSpan.Zero);
-                using var stream = entry.Open();
-                stream.Write(bytes);
-            }
-        }
-        return file.ToArray();
-    }
 
     private Outcome Solve(params string[] arguments) =>
         Outcome.Of(["solve", .. arguments, "--discount", "0.9", "--policy", folder["policy.csv"], "--json"]);

@@ -338,15 +338,7 @@ public sealed class TableTests : IDisposable
         }
 
         File.WriteAllBytes(folder["many.gz"], [.. Enumerable.Repeat(member.ToArray(), 30).SelectMany(bytes => bytes)]);
-        using var lines = new TextLines(folder["many.gz"], 25 << 20, new ReadContext());
-        Refused(
-            () =>
-            {
-                while (lines.Next()) { }
-            },
-            "limit"
-        );
-        Assert.InRange(lines.Number, 1, 4 << 20);
+        Refused(() => new TextLines(folder["many.gz"], 25 << 20, new ReadContext()).Dispose(), "limit");
     }
 
     public void Dispose() => folder.Dispose();

@@ -17,7 +17,7 @@ internal sealed class LpReader
     private LpReader(TextLines lines)
     {
         draft = new(lines.Path);
-        tokens = new(new LpLines(lines, draft));
+        tokens = new(new LpLines(lines, draft), draft);
         sums = new(tokens, draft);
         rows = new(tokens, sums, draft);
     }
@@ -45,7 +45,7 @@ internal sealed class LpReader
             if (heading.Section == LpSection.None)
                 ReadStatement(section);
             else
-                section = Take(heading);
+                section = Take(heading, after: section);
         }
 
         ReadEnd();
@@ -54,8 +54,11 @@ internal sealed class LpReader
         return draft;
     }
 
-    private LpSection Take(LpHeading heading)
+    private LpSection Take(LpHeading heading, LpSection after = LpSection.None)
     {
+        if (after is LpSection.Integers or LpSection.Binaries)
+            WarnIfColumn(tokens[0]);
+        tokens.HeadingIndent = tokens[0].Indent;
         for (var token = 0; token < heading.Tokens; token++)
             tokens.Take();
         while (tokens[0].Kind == TokenKind.Colon)
@@ -63,9 +66,23 @@ internal sealed class LpReader
         return heading.Section;
     }
 
+    /// <summary>Where a list of columns is not indented, nothing tells one named bin from a heading.</summary>
+    private void WarnIfColumn(Token heading)
+    {
+        var isListIndented = tokens[1].StartsLine && tokens[1].Indent > heading.Indent;
+        if (draft.Find(heading.Text) < 0 || isListIndented)
+            return;
+        draft.Warn(
+            "column-or-section",
+            heading.Line,
+            $"{Words.Quote(heading.Text)} is read as a section's heading. If it is the column of that name, indent it."
+        );
+    }
+
     private void ReadObjective()
     {
         var first = tokens.Take();
+        tokens.HeadingIndent = first.Indent;
         if (first.Kind == TokenKind.End)
             throw Error(first, "the file is empty.");
 

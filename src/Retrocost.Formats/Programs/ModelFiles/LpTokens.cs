@@ -22,11 +22,14 @@ internal enum TokenKind
 /// <param name="StartsLine">Whether it is the first on its line, as a section's keyword must be.</param>
 internal readonly record struct Token(TokenKind Kind, string Text, double Value, int Line, bool StartsLine)
 {
+    /// <summary>How many characters stand before it on its line.</summary>
+    public int Indent { get; init; }
+
     public bool Is(string word) => Text.Equals(word, StringComparison.OrdinalIgnoreCase);
 }
 
 /// <summary>Splits an LP file into tokens, one at a time.</summary>
-internal sealed class LpTokens(LpLines lines)
+internal sealed class LpTokens(LpLines lines, ProgramDraft draft)
 {
     private const string Operators = "+-<>=:*^[]−≤≥";
     private const char EndOfFileMark = '\u001A';
@@ -38,6 +41,9 @@ internal sealed class LpTokens(LpLines lines)
     private int at;
     private int lastLine;
     private bool ended;
+
+    /// <summary>The indent of the last heading.</summary>
+    public int HeadingIndent { get; set; }
 
     /// <summary>The token so many places on, which stays to be taken.</summary>
     public Token this[int index]
@@ -70,7 +76,8 @@ internal sealed class LpTokens(LpLines lines)
 
         var first = token.Text.ToUpperInvariant();
         var second = this[1].StartsLine ? "" : this[1].Text.ToUpperInvariant();
-        return IsUsedAsName(first, second) ? default : LpKeywords.Heading(first, second);
+        var isListedColumn = token.Indent > HeadingIndent && draft.Find(token.Text) >= 0;
+        return isListedColumn || IsUsedAsName(first, second) ? default : LpKeywords.Heading(first, second);
     }
 
     /// <summary>Takes the name and the colon before a row, if it has them.</summary>
@@ -211,7 +218,7 @@ internal sealed class LpTokens(LpLines lines)
 
     private Token Make(TokenKind kind, int length, string text, double value = 0)
     {
-        var token = new Token(kind, text, value, lines.Number, StartsLine: lines.Number != lastLine);
+        var token = new Token(kind, text, value, lines.Number, StartsLine: lines.Number != lastLine) { Indent = at };
         at += length;
         lastLine = lines.Number;
         return token;

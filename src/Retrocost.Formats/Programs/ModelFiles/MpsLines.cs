@@ -19,10 +19,14 @@ internal sealed class MpsLines(TextLines lines, bool isFixed)
     public ReadOnlySpan<char> Current => lines.Current.TrimEnd();
 
     /// <summary>Moves to the next line, which there must be, and returns its words.</summary>
-    public string[] Next()
+    public string[] Next() =>
+        NextOrEnd()
+        ?? throw Error(Number == 0 ? "the file is empty." : "the file ends before ENDATA, so it may be cut short.");
+
+    public string[]? NextOrEnd()
     {
         if (!lines.Next())
-            throw Error(Number == 0 ? "the file is empty." : "the file ends before ENDATA, so it may be cut short.");
+            return null;
 
         words.Clear();
         var line = lines.Current;

@@ -17,11 +17,18 @@ internal sealed class MpsMatrix(MpsLines lines, ProgramDraft draft)
     private readonly MpsSets sideSets = new("RHS", draft);
     private readonly MpsSets rangeSets = new("RANGES", draft);
 
-    /// <summary>The row that is the objective. Unless the file names it, that is the first of type N.</summary>
-    public string? ObjectiveName { get; set; }
+    // The row that is the objective. Unless the file names it, that is the first of type N.
+    private string? objectiveName;
 
     /// <summary>Whether the columns being read are between the markers of integers.</summary>
     public bool InIntegers { get; set; }
+
+    public void NameObjective(string name)
+    {
+        if (objectiveName is not null && objectiveName != name)
+            throw lines.Error($"the objective is {Words.Quote(objectiveName)} already. Put one OBJNAME before ROWS.");
+        objectiveName = name;
+    }
 
     public void ReadRow(string type, string name)
     {
@@ -38,11 +45,11 @@ internal sealed class MpsMatrix(MpsLines lines, ProgramDraft draft)
             return;
         }
 
-        ObjectiveName ??= name;
-        rowOfName.Add(name == ObjectiveName ? Objective : Ignored);
-        if (name != ObjectiveName)
+        objectiveName ??= name;
+        rowOfName.Add(name == objectiveName ? Objective : Ignored);
+        if (name != objectiveName)
         {
-            var objective = Words.Quote(ObjectiveName);
+            var objective = Words.Quote(objectiveName);
             draft.Warn(
                 "objective-guessed",
                 0,
@@ -89,6 +96,8 @@ internal sealed class MpsMatrix(MpsLines lines, ProgramDraft draft)
     /// <summary>Turns each row's type, side and range into its two limits.</summary>
     public void Finish()
     {
+        if (objectiveName is not null && !rowOfName.Contains(Objective))
+            throw NoSuchObjective(objectiveName);
         foreach (var (row, stated) in draft.Program.Rows.Zip(limits))
             stated.ApplyTo(row);
     }
@@ -117,6 +126,13 @@ internal sealed class MpsMatrix(MpsLines lines, ProgramDraft draft)
         return rowOfName[number];
     }
 
+    private InputException NoSuchObjective(string name)
+    {
+        var others = rowNames.All.Where((_, row) => rowOfName[row] == Ignored).Select(row => Words.Quote(row)).ToList();
+        var advice = others.Count > 0 ? $"Name {Words.List(others)}." : "Add one, or remove OBJNAME.";
+        return new(draft.Path, 0, $"OBJNAME is {Words.Quote(name)}, but no row of type N is. {advice}");
+    }
+
     private InputException GivenTwice(string section, string row) =>
         lines.Error($"{section} gives this value for the row {Words.Quote(row)} a second time.");
 
@@ -131,5 +147,25 @@ internal sealed class MpsMatrix(MpsLines lines, ProgramDraft draft)
             row.Lower = sideIsLower ? Side : otherEnd;
             row.Upper = sideIsLower ? otherEnd : Side;
         }
+    }
+}
+
+/// <summary>
+/// A section of an MPS file may hold several named sets of values, of which the first is the model's.
+/// </summary>
+internal sealed class MpsSets(string section, ProgramDraft draft)
+{
+    private string? first;
+
+    /// <summary>Whether the values of this set count. Those with no set's name do.</summary>
+    public bool Uses(string name)
+    {
+        if (name.Length == 0)
+            return true;
+
+        first ??= name;
+        if (name != first)
+            draft.Warn("set-ignored", 0, $"{section} has several sets; only the first, {Words.Quote(first)}, is used.");
+        return name == first;
     }
 }

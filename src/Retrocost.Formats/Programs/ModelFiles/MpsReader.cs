@@ -52,9 +52,37 @@ internal sealed class MpsReader
         while (section != "ENDATA")
             ReadLine(lines.Next());
 
+        ReadPastEnd();
         matrix.Finish();
         bounds.Finish();
         return draft;
+    }
+
+    /// <summary>COIN-OR puts a quadratic objective after the first ENDATA, as a file of its own.</summary>
+    private void ReadPastEnd()
+    {
+        int? firstUnread = null;
+        while (lines.NextOrEnd() is { } words)
+        {
+            if (words.Length == 0 || lines.Current[0] is '*' or '\u001A')
+                continue;
+
+            firstUnread ??= lines.Number;
+            if (SectionBegunBy(words) is { } next)
+                section = next;
+            else
+                RequireLinearSection();
+        }
+
+        if (firstUnread is { } line)
+            draft.Warn("text-ignored", line, "the text after ENDATA is not read.");
+    }
+
+    /// <summary>Some tools write the heading of such a section although it is empty, which does no harm.</summary>
+    private void RequireLinearSection()
+    {
+        if (NonlinearFeature(section) is { } feature)
+            throw draft.NotLinear(feature, lines.Number);
     }
 
     private void ReadLine(string[] words)
@@ -76,6 +104,7 @@ internal sealed class MpsReader
         }
         else
         {
+            RequireLinearSection();
             ReadData(IsSetting(section) ? words : lines.Fields(words));
         }
     }
@@ -91,14 +120,14 @@ internal sealed class MpsReader
         var word = words[0].ToUpperInvariant();
         if (words.Length > 2 && word is not ("NAME" or "CSECTION"))
             return null;
-        if (NonlinearFeature(word) is { } feature)
-            throw draft.NotLinear(feature, lines.Number);
+        if (NonlinearFeature(word) is not null)
+            return word;
 
         return word switch
         {
             "OBJSENSE" or "OBJSENS" => "OBJSENSE",
             "OBJNAME" => word,
-            "NAME" when section is "" or "OBJSENSE" => word,
+            "NAME" when section is "" or "OBJSENSE" or "OBJNAME" => word,
             "ROWS" or "LAZYCONS" or "USERCUTS" or "COLUMNS" when words.Length == 1 => word,
             "RHS" or "RANGES" or "BOUNDS" or "ENDATA" when words.Length == 1 => word,
             _ => null,
@@ -128,11 +157,13 @@ internal sealed class MpsReader
                 draft.Program.Maximise = maximise;
                 break;
             case "OBJNAME" when fields is [var name]:
-                matrix.ObjectiveName = name;
+                matrix.NameObjective(name);
                 break;
             case "ROWS" or "LAZYCONS" or "USERCUTS" when fields is [var type, var name]:
                 matrix.ReadRow(type.ToUpperInvariant(), name);
                 break;
+            case "ROWS" when fields is ["N" or "n", _, _, _, _, _]: // Gurobi's priority, weight and two tolerances.
+                throw draft.NotLinear("multiple objectives", lines.Number);
             case "COLUMNS" when IntegerMarker(fields) is { } marker:
                 matrix.InIntegers = marker == "INTORG";
                 break;
