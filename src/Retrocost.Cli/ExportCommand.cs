@@ -28,7 +28,7 @@ internal sealed class ExportCommand : ProblemVerb
             throw new UsageException("the file to write has no name.");
 
         var problem = Source(arguments, terminal).ReadForSolve(cancellation);
-        InverseExport.WriteMps(problem.Posed, periods, path, cancellation);
+        InverseExport.WriteMps(problem, periods, path, cancellation);
         terminal.Say($"Wrote {path}.");
         return ExitCode.Done;
     }

@@ -7,10 +7,17 @@ namespace Retrocost.Cli;
 /// <summary>Connects the commands to the process: its streams, its signals and its spare core.</summary>
 internal static class Program
 {
+    // The versions that .NET looks for.
+    private const int OldestIcu = 60;
+    private const int NewestIcu = 90;
+
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
     public static int Main(string[] args)
     {
+        if (OperatingSystem.IsLinux() && !HasIcu())
+            AppContext.SetSwitch("System.Globalization.Invariant", true);
+
         Preparation.StartFor(args);
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
@@ -37,6 +44,22 @@ internal static class Program
 
         terminal.Complain("error", $"standard output cannot be written: {fault}.");
         return ExitCode.BadInput;
+    }
+
+    /// <summary>
+    /// Without ICU, as in a slim container, .NET refuses to start unless it is told to do without. We need it only to
+    /// match names that Unicode spells in two ways.
+    /// </summary>
+    private static bool HasIcu()
+    {
+        for (var version = NewestIcu; version >= OldestIcu; version--)
+        {
+            var library = "libicui18n.so." + version.ToString(provider: null);
+            if (NativeLibrary.TryLoad(library, out _))
+                return true;
+        }
+
+        return false;
     }
 
     /// <summary>The first Ctrl-C asks the work to stop with what it has. A second one ends the process.</summary>
