@@ -20,6 +20,14 @@ internal class Terminal(TextWriter output, TextWriter error, bool isInteractive)
     /// <summary>Writes a paragraph, wrapped at spaces.</summary>
     public void Say(string text = "", int indent = 0) => Wording.WriteParagraph(Output, text, indent);
 
+    /// <summary>Saves a result if there is a folder for it, and then prints it.</summary>
+    public virtual void Deliver(ResultView view, string? folder, bool asJson)
+    {
+        if (folder is not null)
+            view.Save(folder);
+        Print(view.WriteText, view.WriteJson, asJson, folder);
+    }
+
     /// <summary>Prints a result in one of its two forms.</summary>
     /// <param name="writeText">Writes it for people, given the folder in which it was saved.</param>
     /// <param name="writeJson">Writes it for programs.</param>
