@@ -48,14 +48,14 @@ public static class AnswerFolder
     private static void WriteFiles(Digest digest, CreateFile create)
     {
         var answer = digest.Answer;
-        var (problem, builder, result) = answer.Attempt;
+        var (problem, builder, _) = answer.Attempt;
         create.Write(ResultJson.FileName, file => ResultJson.Write(file, digest));
         foreach (var table in new AnswerTables(digest).All())
             table.Write(create(table.FileName));
         ProblemWriter.Write(problem, name => create($"{SavedAnswer.Input}/{name}"));
         if (answer.Costs is not null)
             ProblemWriter.Write(answer.WithNewCosts().Posed, create, forSolvers: true);
-        new Certificate(problem, builder).Write(result.LowerProof, result.UpperProof, create);
+        new Certificate(problem, builder).Write(answer.Attempt.Evidence, create);
         RivalsFile.Write(problem, create);
 
         using var report = create(HtmlPage.FileName);

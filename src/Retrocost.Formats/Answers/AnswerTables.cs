@@ -40,11 +40,23 @@ internal sealed class AnswerTables(Digest digest)
 
     private void WriteLosses(TextWriter output)
     {
-        using var table = Open(output, "better", "old_loss", "loss", "repeats");
-        foreach (var part in answer.Exceptions)
+        var rows = LossRow
+            .Listed(digest.LossParts, digest.Places)
+            .Where(row => row.Loss > 0)
+            .OrderByDescending(row => row.Loss);
+        var hasCases = digest.Places.HasCases;
+        string[] place = hasCases ? ["case"] : digest.Places.WrittenHeader(showsAction: true);
+        using var table = new CsvWriter(output, [.. place, "better", "old_loss", "loss", hasCases ? null : "repeats"]);
+        foreach (var row in rows)
         {
-            var row = table.Row(part.Period, part.Name, part.Action);
-            row.Text(part.Better).Number(part.OldLoss).Number(part.Loss).Text(PlacedCsv.YesNo(part.Repeats)).End();
+            string[] cells = hasCases ? [row.Place.When] : digest.Places.Written(row.Place, showsAction: true);
+            Array.ForEach(cells, cell => table.Text(cell));
+            table
+                .Text(row.Better)
+                .Number(row.OldLoss)
+                .Number(row.Loss)
+                .Text(hasCases ? null : PlacedCsv.YesNo(row.Repeats))
+                .End();
         }
     }
 

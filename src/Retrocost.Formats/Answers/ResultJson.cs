@@ -27,7 +27,7 @@ internal static class ResultJson
             json.Number("payout", answer.Payout);
             json.WriteBoolean("flat", answer.IsFlat);
             json.Number("agreement", answer.Agreement);
-            WriteLosses(json, answer);
+            WriteLosses(json, digest);
             if (digest.HasOwnFacets)
                 WriteSums(json, digest);
             json.Number("solveSeconds", answer.SolveTime.TotalSeconds);
@@ -117,8 +117,9 @@ internal static class ResultJson
         });
     }
 
-    private static void WriteLosses(Utf8JsonWriter json, Answer answer)
+    private static void WriteLosses(Utf8JsonWriter json, Digest digest)
     {
+        var answer = digest.Answer;
         json.Number("oldLoss", answer.OldLoss);
         json.Number("loss", answer.Loss);
         json.Number("leastLoss", answer.LeastLoss);
@@ -126,11 +127,26 @@ internal static class ResultJson
         json.Number("distancePerLoss", answer.DistancePerLoss);
         json.Objects("exceptions", answer.Exceptions.Take(MostListed), part =>
         {
-            WritePlace(json, part.Period, part.Name, part.Action, part.Repeats);
+            if (part.Case is not null)
+                json.WriteString("case", part.Case);
+            WritePlace(json, part.Period, digest.Places.InCase(part.Name).Name, part.Action, part.Repeats);
             json.WriteString("better", part.Better);
             json.Number("oldLoss", part.OldLoss);
             json.Number("loss", part.Loss);
         });
+        if (digest.Places.HasCases)
+            json.Object("cases", () => WriteCases(json, digest));
+    }
+
+    private static void WriteCases(Utf8JsonWriter json, Digest digest)
+    {
+        foreach (var row in LossRow.ByCase(digest.LossParts, digest.Places))
+        {
+            json.WriteStartObject(row.Place.When);
+            json.Number("oldLoss", digest.Answer.OldLoss is null ? null : row.OldLoss);
+            json.Number("loss", digest.Answer.Loss is null ? null : row.Loss);
+            json.WriteEndObject();
+        }
     }
 
     private static void WriteSums(Utf8JsonWriter json, Digest digest)

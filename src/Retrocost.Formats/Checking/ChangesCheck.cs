@@ -18,6 +18,7 @@ internal sealed class ChangesCheck
     private const string FileName = AnswerTables.Changes;
 
     private readonly PosedProblem input;
+    private readonly Places places;
     private readonly Findings findings;
     private readonly Dictionary<Place, ProvenChange> proven = [];
     private readonly double distance;
@@ -29,6 +30,7 @@ internal sealed class ChangesCheck
     {
         this.input = input;
         this.findings = findings;
+        places = new(input);
         for (var period = 0; period < answer?.StatedTimeline.Periods; period++)
             AddChanges(answer, period);
         distance = proven.Values.Sum(change => change.Distance);
@@ -53,7 +55,6 @@ internal sealed class ChangesCheck
             return;
         }
 
-        var places = new Places(input);
         Dictionary<Place, ProvenChange> unlisted = new(proven);
         string[] required = [.. SavedTable.PlaceColumns(places), "old", "new", "change"];
         using var table = new SavedTable(path, places, required, ["share", "repeats", "why"], findings);
@@ -89,7 +90,8 @@ internal sealed class ChangesCheck
 
             var decision = input.Wording.DecisionAt(period, column);
             var added = weights[column] * Math.Abs(after[column] - before[column]);
-            var place = new Place(label, decision.Name, decision.Action ?? "");
+            var (ownCase, name) = places.InCase(decision.Name);
+            var place = new Place(label + ownCase, name, decision.Action ?? "");
             proven[place] = new(period, before[column], after[column], added, timeline.InCycle(period));
         }
     }

@@ -28,10 +28,16 @@ internal sealed partial class FieldsCheck(SavedJson result, PosedProblem input, 
         "changedCosts",
         "expectedChange",
         "payout",
+        "oldLoss",
+        "loss",
+        "leastLoss",
+        "allowance",
+        "distancePerLoss",
+        "cases",
     ];
 
     /// <summary>Those whose checks speak for themselves.</summary>
-    private static readonly string[] CheckedElsewhere = ["formatVersion", "parameters", "by", "sums"];
+    private static readonly string[] CheckedElsewhere = ["formatVersion", "parameters", "exceptions", "by", "sums"];
 
     private readonly List<string> leftOpen = [.. result.Fields.Except(CheckedFields).Except(CheckedElsewhere)];
 
@@ -53,6 +59,10 @@ internal sealed partial class FieldsCheck(SavedJson result, PosedProblem input, 
         );
         CheckExpectedChange();
         CheckEasing();
+        findings.Require(
+            input.Controls.Within is not null || claims.Loss == new LossClaims(null, null, null, null),
+            $"{Result} gives a loss, but the problem allows none, so the certificate proves none."
+        );
         CheckFlat(attempt);
 
         var claimed = result.Fields.Where(field => !result.IsNull(field)).ToList();

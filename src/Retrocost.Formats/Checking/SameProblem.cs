@@ -10,7 +10,10 @@ namespace Retrocost.Formats.Checking;
 internal static class SameProblem
 {
     /// <summary>How the two differ in more than their costs, or null if they do not.</summary>
-    public static string? Fault(PosedProblem input, PosedProblem answer)
+    /// <param name="input">The problem as it was read.</param>
+    /// <param name="answer">The new problem.</param>
+    /// <param name="allowance">The loss that was allowed, which the new problem states in money.</param>
+    public static string? Fault(PosedProblem input, PosedProblem answer, double? allowance)
     {
         if (!HaveSameShape(input, answer))
         {
@@ -18,7 +21,7 @@ internal static class SameProblem
                 + $"{SavedAnswer.Input}/{Manifest.FileName}.";
         }
 
-        var expected = Checksums(WithCostsOf(answer, input));
+        var expected = Checksums(WithCostsOf(answer, input, allowance));
         var actual = Checksums(answer);
         var differing = actual
             .Keys.Union(expected.Keys)
@@ -47,14 +50,13 @@ internal static class SameProblem
         return timeline.Repeats && timeline.Lead >= old.Lead && timeline.Cycle % old.Cycle == 0;
     }
 
-    private static PosedProblem WithCostsOf(PosedProblem answer, PosedProblem input)
+    private static PosedProblem WithCostsOf(PosedProblem answer, PosedProblem input, double? allowance)
     {
-        var parameters = input.Controls.Parameters?.Zip(answer.Controls.Parameters!, WithValueOf);
-        var controls = input.Controls with { Parameters = parameters?.ToList() };
+        var controls = input.ControlsAt(answer.Controls.Parameters?.Select(parameter => parameter.Value) ?? []);
+        if (controls.Within is not null && allowance is { } amount)
+            controls = controls with { Within = Within.Loss(amount) };
         var timeline = answer.StatedTimeline with { Labels = input.StatedTimeline.Labels };
         return input.With(controls, timeline, Arrays.Of(timeline.Periods, period => answer.CostsAt(period).Cost));
-
-        static Parameter WithValueOf(Parameter before, Parameter after) => before with { Value = after.Value };
     }
 
     /// <summary>Of the files that the problem would be written as, which hold all that there is to it.</summary>

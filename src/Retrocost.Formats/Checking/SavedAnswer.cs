@@ -1,6 +1,7 @@
 using Retrocost.Formats.Answers;
 using Retrocost.Formats.Manifests;
 using Retrocost.Formats.Reading;
+using Retrocost.Formats.Summaries;
 using Retrocost.Formats.Text;
 using Retrocost.Models;
 using Retrocost.Results;
@@ -69,16 +70,17 @@ internal sealed class SavedAnswer(string folder)
         var input = RivalsFile.AddTo(ReadProblem(Path.Combine(folder, Input)), folder);
         var builder = new FormBuilder(input);
         var programs = SavedJson.Read(folder, Certificate.Programs);
-        var (lower, upper) = new SavedCertificate(input, builder, folder).Read(programs);
+        var evidence = new SavedCertificate(input, builder, folder).ReadEvidence(programs);
+        var upper = evidence.Upper;
         var answer = upper is null ? null : ReadProblem(folder);
-        if (answer is not null && SameProblem.Fault(input, answer) is { } difference)
+        if (answer is not null && SameProblem.Fault(input, answer, result.NumberIfAny("allowance")) is { } difference)
         {
             findings.Fail(difference);
             return;
         }
 
         var claims = ClaimsOf(result, answer);
-        Verifier.Check(input, claims, lower, upper, findings);
+        var losses = Verifier.Check(input, claims, evidence, findings);
         if (findings.IsSound)
             RequireSomethingProven(claims);
         if (!findings.IsSound)
@@ -88,13 +90,23 @@ internal sealed class SavedAnswer(string folder)
         changes.Check(folder);
         new ParametersCheck(result.Object("parameters"), claims, findings).Check(input);
         new SearchCheck(result, claims, findings).Check(upper?.Program.Horizon);
-        var attempt = new Attempt(input, builder, new() { Status = claims.Status, UpperProof = upper });
+        var attempt = new Attempt(
+            input,
+            builder,
+            new() { Status = claims.Status, UpperProof = losses?.New?.Proof ?? upper }
+        )
+        {
+            Losses = losses,
+        };
         new FieldsCheck(result, input, claims, findings).Check(changes.Count, attempt);
+
+        var account = losses is null ? null : LossParts.Account(losses);
+        new LossesCheck(account, new(input), findings).Check(folder, result);
 
         var views = new ViewsCheck(folder, input, result, findings);
         views.CheckEasing();
         views.CheckPlainModel(answer);
-        views.CheckSums(claims.Timeline ?? input.Timeline, [.. changes.Terms]);
+        views.CheckSums(claims.Timeline ?? input.Timeline, [.. changes.Terms, .. account?.Parts.Select(Term.Of) ?? []]);
         new ReportCheck(folder, findings).Check(result);
     }
 
@@ -109,7 +121,7 @@ internal sealed class SavedAnswer(string folder)
             $"The folder has a {Manifest.FileName} with new costs, but the certificate proves none."
         );
         findings.Require(
-            claims is not { Status: SolveStatus.Stopped, Lower: 0 },
+            claims is not { Status: SolveStatus.Stopped, Lower: 0, Loss: { OldLoss: null, LeastLoss: null or 0 } },
             "There is nothing to verify: the solve stopped before it had any costs, or a lower bound above 0."
         );
     }
@@ -123,5 +135,13 @@ internal sealed class SavedAnswer(string folder)
             answer?.StatedTimeline,
             answer is null ? null : period => answer.CostsAt(period).Cost,
             [.. answer?.Controls.Parameters?.Select(parameter => parameter.Value) ?? []]
-        );
+        )
+        {
+            Loss = new(
+                result.NumberIfAny("oldLoss"),
+                result.NumberIfAny("loss"),
+                result.NumberIfAny("leastLoss"),
+                result.NumberIfAny("allowance")
+            ),
+        };
 }

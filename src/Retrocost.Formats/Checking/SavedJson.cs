@@ -51,6 +51,9 @@ internal sealed class SavedJson(string file, JsonElement element)
         return isNumber ? value.GetDouble() : throw Wrong(field, "a number");
     }
 
+    /// <summary>Null too for a field that the folder is too old to have.</summary>
+    public double? NumberIfAny(string field) => Has(field) ? NumberOrNull(field) : null;
+
     public int Count(string field)
     {
         var number = Number(field);
@@ -80,7 +83,7 @@ internal sealed class SavedJson(string file, JsonElement element)
     /// <summary>Where the item of a list belongs. What a model does not have is empty.</summary>
     public Place Place()
     {
-        return new(TextOrEmpty("period"), Text("name"), TextOrEmpty("action"));
+        return new(TextOrEmpty("period") + TextOrEmpty("case"), Text("name"), TextOrEmpty("action"));
 
         string TextOrEmpty(string field) => Has(field) && !IsNull(field) ? Text(field) : "";
     }

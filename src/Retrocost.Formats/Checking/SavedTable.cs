@@ -47,11 +47,13 @@ internal sealed class SavedTable : IDisposable
     /// <summary>The columns that say where a row belongs, without the parts of the state.</summary>
     public static string[] PlaceColumns(Places places) => [.. places.WrittenHeader(true).Except(places.Parts.Headers)];
 
-    /// <summary>Such as "'cut' in 'old' in period 3".</summary>
+    /// <summary>Such as "'cut' in 'old' (2027)".</summary>
     public static string Describe(Place place)
     {
+        if (place.Name == "")
+            return Words.Quote(place.When);
         var name = Words.Decision(place.Name, place.Action == "" ? null : place.Action);
-        return place.When == "" ? name : $"{name} in period {place.When}";
+        return place.When == "" ? name : $"{name} ({place.When})";
     }
 
     public bool Has(string column) => roles.TryGetValue(column, out var role) && table.Header[role] >= 0;

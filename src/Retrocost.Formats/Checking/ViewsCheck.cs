@@ -30,7 +30,7 @@ internal sealed class ViewsCheck(string folder, PosedProblem input, SavedJson re
         var rows = 0;
         for (; rows < ResultJson.MostListed && table.Next(); rows++)
         {
-            if (rows >= easings.Count || table.ReadPlace() != easings[rows].Place())
+            if (rows >= easings.Count || !IsSamePlace(table.ReadPlace(), easings[rows].Place()))
             {
                 table.Fail($"{Result} has no such easing here.");
                 return;
@@ -90,6 +90,10 @@ internal sealed class ViewsCheck(string folder, PosedProblem input, SavedJson re
         PlainModel.Write(program, text);
         return text.ToString().Split('\n').Where(line => !line.StartsWith('*'));
     }
+
+    /// <summary>In result.json, a column's name has its case in it.</summary>
+    private bool IsSamePlace(Place inTable, Place inResult) =>
+        places.Written(inTable, showsAction: true).SequenceEqual(places.Written(inResult, showsAction: true));
 
     private string? PathOf(string name) => Path.Combine(folder, name) is var path && File.Exists(path) ? path : null;
 

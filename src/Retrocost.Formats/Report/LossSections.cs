@@ -15,32 +15,35 @@ internal sealed class LossSections(Digest digest, StateCharts? states, HtmlPage 
     /// <summary>For a policy or plan that need only be nearly optimal.</summary>
     public void WriteBeforeAndAfter()
     {
-        var text = new LossText(digest);
+        var tables = new LossTables(digest);
         if (digest.LossParts.Count > 0)
-            page.Section("losses", "Where the loss was, and where it remains", () => DrawLargest(text));
-        if (text.LeavesLoss)
-            page.Section("exceptions", text.ExceptionsTitle, () => WriteExceptions(text));
+            page.Section("losses", "Where the loss was, and where it remains", () => DrawLargest(tables));
+        if (new LossText(digest).LeavesLoss)
+            page.Section("exceptions", tables.ExceptionsTitle, () => WriteExceptions(tables));
     }
 
     /// <summary>For one that must be optimal, and so loses nothing under the new costs.</summary>
     public void WriteBefore() =>
         page.Section("losses", $"Where the {Plan} loses under the old {Cost}s", WriteAgainstBest);
 
-    private void DrawLargest(LossText text)
+    private void DrawLargest(LossTables tables)
     {
-        var all = text.ByDecision;
-        var largest = all.OrderByDescending(group => Math.Max(group.OldLoss, group.Loss)).Take(MostRows).ToList();
+        var all = tables.Lines;
+        var largest = all.OrderByDescending(line => Math.Max(line.OldLoss, line.Loss)).Take(MostRows).ToList();
         var which = all.Count > MostRows ? $" These are the {MostRows} largest of {all.Count:N0}." : "";
-        page.Paragraph($"The parts add up to the whole loss, so each counts for how much it matters.{which}", "note");
-        Series old = new($"under the old {Cost}s", largest.Select(group => group.OldLoss), "old");
-        Series left = new("under the new", largest.Select(group => group.Loss));
-        var labels = largest.Select(group => Places.Title(group.Name, group.Action));
+        var whole = digest.Places.HasCases
+            ? "The whole loss is the mean of the cases' own."
+            : "The parts add up to the whole loss.";
+        page.Paragraph(whole + which, "note");
+        Series old = new($"under the old {Cost}s", largest.Select(line => line.OldLoss), "old");
+        Series left = new("under the new", largest.Select(line => line.Loss));
+        var labels = largest.Select(tables.TitleOf);
         plots.Draw(new(PlotKind.Rows, "", "loss", old, left) { Labels = labels });
     }
 
-    private void WriteExceptions(LossText text)
+    private void WriteExceptions(LossTables tables)
     {
-        page.Table(text.Exceptions(MostRows));
+        page.Table(tables.Exceptions(MostRows));
         page.Paragraph("losses.csv lists them all.", "note");
     }
 

@@ -49,8 +49,11 @@ internal sealed class AnswerText(Digest digest, string? folder)
             yield return Changes();
         }
 
-        if (new LossText(digest) is { LeavesLoss: true } loss)
-            yield return Titled(loss.ExceptionsTitle, loss.Exceptions(LinesAfterSums), "losses.csv");
+        if (new LossText(digest).LeavesLoss)
+        {
+            var losses = new LossTables(digest);
+            yield return Titled(losses.ExceptionsTitle, losses.Exceptions(LinesAfterSums), "losses.csv");
+        }
 
         var refusal = new RefusalText(digest);
         yield return Titled(refusal.EasingsTitle, refusal.Easings(MostLines), "easing.csv");
@@ -58,7 +61,8 @@ internal sealed class AnswerText(Digest digest, string? folder)
     }
 
     /// <summary>After their sums, a few single lines are enough.</summary>
-    private int LinesAfterSums => digest.Families.Count > 0 || digest.Breakdown is not null ? MostLines / 2 : MostLines;
+    private int LinesAfterSums =>
+        digest.Families.Count > 0 || digest.Breakdown is not null || digest.Places.HasCases ? MostLines / 2 : MostLines;
 
     private Passage Changes()
     {

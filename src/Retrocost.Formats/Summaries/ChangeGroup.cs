@@ -32,6 +32,10 @@ internal sealed class ChangeGroup(string name, string? action, List<CostChange> 
                 .Select(same => new ChangeGroup(same.First().Title, same.First().Action, [.. same]))
         );
 
+    /// <summary>One group for each name that columns have in common, the largest first.</summary>
+    public static List<ChangeGroup> ByName(IEnumerable<CostChange> changes, Func<CostChange, string> nameOf) =>
+        LargestFirst(changes.GroupBy(nameOf).Select(same => new ChangeGroup(same.Key, null, [.. same])));
+
     /// <summary>One group for each change that a tie shares among decisions, with * for what it is the same across.</summary>
     public static List<ChangeGroup> ByTie(PosedProblem problem, IEnumerable<CostChange> changes) =>
         LargestFirst(
@@ -54,16 +58,18 @@ internal static class ColumnFamilies
     /// </summary>
     public static List<ChangeGroup> Of(PosedProblem problem, IReadOnlyList<CostChange> changes)
     {
-        if (problem is not ProgramProblem { Timeline.IsFinite: true, Controls.TieOverTime: false } program)
+        if (
+            problem
+            is not ProgramProblem { Timeline.IsFinite: true, Controls.TieOverTime: false, Model.Cases: null } program
+        )
             return [];
 
         var model = program.Model;
         var families = new NameFamilies([.. model.Families.Select(column => column.Title)], model.PeriodPattern);
-        var groups = changes
-            .GroupBy(change => Starred(families.All[families.FamilyOf(change.Place.Column)]))
-            .Select(same => new ChangeGroup(same.Key, null, [.. same]))
-            .ToList();
-        return groups.Count < changes.Count ? ChangeGroup.LargestFirst(groups) : [];
+        var groups = ChangeGroup.ByName(changes, change =>
+            Starred(families.All[families.FamilyOf(change.Place.Column)])
+        );
+        return groups.Count < changes.Count ? groups : [];
     }
 
     /// <summary>Names with indices but no period, such as ship[a,b], are one family: ship[*].</summary>

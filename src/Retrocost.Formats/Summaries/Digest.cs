@@ -38,10 +38,7 @@ internal sealed class Digest
     public Timeline Timeline => Answer.Costs?.Timeline ?? Problem.Timeline;
 
     /// <summary>The changes of each decision, or of each set that a tie joins, the largest first.</summary>
-    public List<ChangeGroup> Decisions =>
-        field ??= Problem.Controls.TieAcross is [_, ..]
-            ? ChangeGroup.ByTie(Problem, Answer.Changes)
-            : ChangeGroup.ByDecision(Answer.Changes);
+    public List<ChangeGroup> Decisions => field ??= GroupChanges();
 
     /// <summary>A finite program's changes by family of columns, where that says more than the single ones.</summary>
     public List<ChangeGroup> Families => field ??= ColumnFamilies.Of(Problem, Answer.Changes);
@@ -54,6 +51,9 @@ internal sealed class Digest
 
     /// <summary>Every place that loses under the old costs or the new ones. Empty without an allowance.</summary>
     public IReadOnlyList<LossPart> LossParts => Answer.Solved.Losses?.Parts ?? [];
+
+    /// <summary>Names the periods of those parts.</summary>
+    public PeriodRanges LossPeriods => field ??= new(Problem, TimelineOfLosses());
 
     public Comparison Comparison => Answer.Solved.Comparison.Value;
 
@@ -76,6 +76,25 @@ internal sealed class Digest
     public bool NeedsNoChange => Answer is { Status: SolveStatus.Optimal, Costs.Changed: 0 };
 
     public When When(ChangeGroup decision) => Periods.Of(decision.Changes.Select(change => change.Place.Period));
+
+    private List<ChangeGroup> GroupChanges()
+    {
+        if (Places.HasCases)
+            return ChangeGroup.ByName(Answer.Changes, change => Places.InCase(change.Title).Name);
+        return Problem.Controls.TieAcross is [_, ..]
+            ? ChangeGroup.ByTie(Problem, Answer.Changes)
+            : ChangeGroup.ByDecision(Answer.Changes);
+    }
+
+    /// <summary>The old loss may take more periods to settle into its cycle than the new costs do.</summary>
+    private Timeline TimelineOfLosses()
+    {
+        if (!Timeline.Repeats || LossParts.Count == 0)
+            return Timeline;
+        var once = LossParts.Where(part => !part.Repeats).Select(part => part.Place.Period + 1);
+        var repeating = LossParts.Where(part => part.Repeats).Select(part => part.Place.Period + 1 - Timeline.Cycle);
+        return Timeline with { Lead = Math.Max(0, once.Concat(repeating).Max()) };
+    }
 
     private Summing Summing() =>
         new(Problem, Timeline, [.. Answer.Changes.Select(Term.Of), .. LossParts.Select(Term.Of)]);

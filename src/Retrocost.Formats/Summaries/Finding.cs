@@ -134,7 +134,7 @@ internal sealed class Finding(Digest digest)
             return $"a change to {Words.Count(parameters.ChangedCount, "parameter")}";
         var changes = answer.Changes.Count;
         if (problem.Timeline.IsFinite)
-            return $"a change to {Words.Count(changes, Cost)}";
+            return $"a change to {Words.Count(digest.Places.HasCases ? digest.Decisions.Count : changes, Cost)}";
 
         var decisions = digest.Decisions.Count;
         if (problem.Controls.TieAcross is [_, ..])

@@ -3,14 +3,7 @@ using Retrocost.Models;
 
 namespace Retrocost.Formats.Summaries;
 
-/// <summary>The parts of a loss that are told as one.</summary>
-internal sealed record LossGroup(string Name, string? Action, List<LossPart> Parts)
-{
-    public double OldLoss { get; } = Parts.Sum(part => part.OldLoss);
-    public double Loss { get; } = Parts.Sum(part => part.Loss);
-}
-
-/// <summary>The words and the table of exceptions for a policy or plan that need only be nearly optimal.</summary>
+/// <summary>The words for a policy or plan that need only be nearly optimal.</summary>
 internal sealed class LossText(Digest digest)
 {
     // "A little more allowance" is this share of it.
@@ -77,19 +70,6 @@ internal sealed class LossText(Digest digest)
         }
     }
 
-    /// <summary>The loss of each decision, column or row, over all its periods or cases.</summary>
-    public List<LossGroup> ByDecision =>
-        field ??= [
-            .. digest
-                .LossParts.GroupBy(part => (Title: TitleOf(part), part.Action, part.IsRow))
-                .Select(same => new LossGroup(same.Key.Title, same.Key.Action, [.. same])),
-        ];
-
-    public string ExceptionsTitle =>
-        digest.Places.Cases.Count > 0
-            ? "The exceptions, where plans still lose"
-            : $"The exceptions, where the {Plan} still loses";
-
     private string Cost => problem.Wording.Nouns.Cost;
     private string Plan => problem.Wording.Nouns.Plan;
     private bool IsLeast => problem.Controls.Within == Within.Least;
@@ -136,31 +116,6 @@ internal sealed class LossText(Digest digest)
         return [$"No allowed {Cost}s bring what the {Plan} loses down to {Allowance}.", least];
     }
 
-    /// <summary>One line for each decision, column or row at which a loss remains, the largest first.</summary>
-    public Summary Exceptions(int most)
-    {
-        var exceptions = ByDecision.Where(group => group.Loss > 0).OrderByDescending(group => group.Loss).ToList();
-        var table = new PlacedTable(problem, showsAction: true, "better", "old loss", "loss left", "share");
-        foreach (var group in exceptions.Take(most))
-        {
-            var remaining = group.Parts.FindAll(part => part.Loss > 0);
-            var when = digest.Places.HasPeriods
-                ? digest.Periods.Of(remaining.Select(part => part.Place.Period)).Cell
-                : "";
-            string[] cells =
-            [
-                remaining.MaxBy(part => part.Loss)!.Better,
-                Words.Number(group.OldLoss, Figures.Brief),
-                Words.Number(group.Loss, Figures.Brief),
-                Figures.Percent(group.Loss / answer.Loss!.Value),
-            ];
-            table.Add(new(when, group.Name, group.Action), cells);
-        }
-
-        var summary = table.Build(exceptions.Count);
-        return summary with { FirstNumber = summary.FirstNumber + 1 };
-    }
-
     /// <summary>Whole percents, but never 0% or 100% for a share that is neither.</summary>
     public static string Share(double share) =>
         share switch
@@ -170,10 +125,4 @@ internal sealed class LossText(Digest digest)
             < 0.095 or > 0.99 => Figures.Percent(share),
             _ => $"{Math.Round(100 * share)}%",
         };
-
-    /// <summary>A column's name without its period, so that all its periods share a line.</summary>
-    private string TitleOf(LossPart part) =>
-        digest.Places is { HasPeriods: true, HasActions: false } && !part.IsRow
-            ? problem.Wording.DecisionAt(part.Place.Period, part.Place.Index).Title
-            : part.Name;
 }

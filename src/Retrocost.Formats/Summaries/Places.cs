@@ -1,6 +1,7 @@
 using Retrocost.Common;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
+using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats.Summaries;
 
@@ -10,6 +11,8 @@ internal readonly record struct Place(string When, string Name, string? Action =
 /// <summary>The columns that say where a row belongs. All that tables know of the kind of model is here.</summary>
 internal sealed class Places(PosedProblem problem)
 {
+    private const string CaseStart = " [";
+
     private readonly ProcessModel? process = (problem as ProcessProblem)?.Model;
 
     public bool HasActions => process is not null;
@@ -17,7 +20,9 @@ internal sealed class Places(PosedProblem problem)
     public bool HasPeriods => !problem.Timeline.IsFinite;
 
     /// <summary>The names of a finite program's observed plans, where it has several.</summary>
-    public IReadOnlyList<string> Cases { get; } = [];
+    public IReadOnlyList<string> Cases { get; } = (problem as ProgramProblem)?.Model.Cases?.Names ?? [];
+
+    public bool HasCases => Cases.Count > 0;
 
     public string NameHeader => HasActions ? "state" : "name";
 
@@ -33,6 +38,8 @@ internal sealed class Places(PosedProblem problem)
             return HasPeriods ? [new(problem.Timeline.Labels.Noun, FacetKind.Period)] : [];
         }
     }
+
+    private HashSet<string> CaseSet => field ??= [.. Cases];
 
     /// <summary>A decision as a chart labels it, such as "action 3 in state 12".</summary>
     public static string Title(string name, string? action) =>
@@ -54,10 +61,27 @@ internal sealed class Places(PosedProblem problem)
     public bool IsScale(Facet facet, IEnumerable<string> levels) =>
         facet.Kind switch
         {
-            FacetKind.Period => HasPeriods,
+            FacetKind.Period => true,
             FacetKind.State => Summing.AreNumbers(levels) && new StateOrder((ProcessProblem)problem).IsScale,
             _ => Summing.AreNumbers(levels),
         };
+
+    /// <summary>Takes apart a name such as "coal [day 10]". One that is of no case has an empty one.</summary>
+    public (string Case, string Name) InCase(string name)
+    {
+        for (var at = HasCases ? name.IndexOf(CaseStart, StringComparison.Ordinal) : -1; at >= 0; )
+        {
+            var inBrackets = name[(at + CaseStart.Length)..];
+            if (inBrackets is [.. var known, ']'] && CaseSet.Contains(known))
+                return (known, name[..at]);
+            at = name.IndexOf(CaseStart, at + 1, StringComparison.Ordinal);
+        }
+
+        return ("", name);
+    }
+
+    /// <summary>A staged program's row without its period.</summary>
+    public string RowTitle(int period, int row) => ((ProgramProblem)problem).PricedRow(period, row).Title;
 
     /// <summary>For people, a state's parts stand in place of its name.</summary>
     public string[] Shown(Place place, bool showsAction) =>
@@ -67,18 +91,23 @@ internal sealed class Places(PosedProblem problem)
         Join(problem.Timeline.Labels.Noun, Parts.Count > 0 ? Parts.Names : [NameHeader], "action", showsAction);
 
     /// <summary>In a file, they stand beside it.</summary>
-    public string[] Written(Place place, bool showsAction) =>
-        Join(place.When, [place.Name, .. Parts.Of(place.Name)], place.Action, showsAction);
+    public string[] Written(Place place, bool showsAction)
+    {
+        if (!HasCases)
+            return Join(place.When, [place.Name, .. Parts.Of(place.Name)], place.Action, showsAction);
+        var (ownCase, name) = InCase(place.Name);
+        return [ownCase == "" ? place.When : ownCase, name];
+    }
 
     public string[] WrittenHeader(bool showsAction) =>
-        Join("period", [NameHeader, .. Parts.Headers], "action", showsAction);
+        HasCases ? ["case", NameHeader] : Join("period", [NameHeader, .. Parts.Headers], "action", showsAction);
 
     /// <summary>A facet's header in a file.</summary>
     public string WrittenHeader(Facet facet) =>
         facet.Kind switch
         {
             FacetKind.Part => Parts.Headers.ElementAt(facet.Part),
-            FacetKind.Period when HasPeriods => "period",
+            FacetKind.Period => "period",
             _ => facet.Name,
         };
 

@@ -120,7 +120,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
     private string LevelOf(Facet facet, Term term) =>
         facet.Kind switch
         {
-            FacetKind.Period => places.HasPeriods ? periods.Season(term.Period) : places.Cases[term.Period],
+            FacetKind.Period => periods.Season(term.Period),
             FacetKind.State => term.Name,
             FacetKind.Action => term.Action!,
             _ => places.Parts.Of(term.Name)[facet.Part],
@@ -133,10 +133,9 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
     {
         OrderedDictionary<string, double> counts = [];
         var columns = problem.CostsAt(0).Count;
-        var periodCount = places.HasPeriods ? timeline.Periods : places.Cases.Count;
         if (facet.Kind == FacetKind.Period)
         {
-            for (var period = 0; period < periodCount; period++)
+            for (var period = 0; period < timeline.Periods; period++)
                 Count(new(period, "", null), columns);
         }
         else
@@ -144,7 +143,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
             for (var column = 0; column < columns; column++)
             {
                 var decision = problem.Wording.DecisionAt(0, column);
-                Count(new(0, decision.Name, decision.Action), periodCount);
+                Count(new(0, decision.Name, decision.Action), timeline.Periods);
             }
         }
 
