@@ -16,6 +16,12 @@ public sealed record Contradiction
     /// each other whatever the limits, and that list is of single costs that would have to move on their own.
     /// </summary>
     public bool LimitsAreToBlame { get; internal init; }
+
+    /// <summary>
+    /// Whether those limits, eased no further, would lead to a flat answer, which explains nothing. See
+    /// <see cref="Answer.IsFlat"/>. It is not looked into for a large problem.
+    /// </summary>
+    public bool EasingIsFlat { get; internal init; }
 }
 
 /// <summary>One decision of a <see cref="Contradiction"/>, and what it needs in order to be optimal.</summary>

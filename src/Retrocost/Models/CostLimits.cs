@@ -42,8 +42,19 @@ internal sealed class CostLimits(Controls controls, double costBound)
             + $"and {Source(most, upper, isUpper: true)} at or below {Words.Number(most)}. Ease one of them.";
     }
 
+    /// <summary>Says where a number's limit on one side comes from, since the user may not have set it.</summary>
+    public string Origin(double old, double lower, double upper, bool isUpper)
+    {
+        // A weight of infinity has become limits like these.
+        if (lower == old && upper == old)
+            return "it is frozen, by a weight of inf or by equal limits";
+
+        var (least, most) = Combine(old, lower, upper);
+        return $"the limit comes from {(isUpper ? Source(most, upper, isUpper) : Source(least, lower, isUpper))}";
+    }
+
     /// <summary>The setting that a combined limit comes from, given the number's own limit on that side.</summary>
-    public string Source(double limit, double own, bool isUpper)
+    private string Source(double limit, double own, bool isUpper)
     {
         if (limit == own)
             return isUpper ? "upper" : "lower";

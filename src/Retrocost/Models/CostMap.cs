@@ -61,6 +61,9 @@ internal abstract class CostMap
 
     public abstract SharedMeaning Meaning(int column);
 
+    /// <summary>Says where a limit of a shared column comes from, if that is one setting.</summary>
+    public virtual string? OriginOfLimit(int column, bool isUpper) => null;
+
     /// <summary>The value of each parameter at these unknowns. None, where costs do not move through any.</summary>
     public virtual double[] ParameterValues(ReadOnlySpan<double> unknowns) => [];
 

@@ -12,6 +12,7 @@ internal sealed class ParameterMap : CostMap
 {
     private readonly PosedProblem problem;
     private readonly IReadOnlyList<Parameter> parameters;
+    private readonly CostLimits limits;
     private readonly List<Step> steps;
     private readonly Memo<SparseColumns, SparseColumns> scaled = new();
     private readonly PeriodCache<int[]> limitedCosts;
@@ -20,6 +21,7 @@ internal sealed class ParameterMap : CostMap
     {
         this.problem = problem;
         parameters = problem.Controls.Parameters!;
+        limits = new(problem.Controls, double.PositiveInfinity);
         steps = Steps(parameters);
         limitedCosts = new(problem.Timeline, period => Limited(problem.CostsAt(period)));
 
@@ -83,6 +85,15 @@ internal sealed class ParameterMap : CostMap
         return new(decision.Name, decision.Action, problem.CostsAt(period).Cost[cost], Period: period);
     }
 
+    public override string? OriginOfLimit(int column, bool isUpper)
+    {
+        if (column >= parameters.Count)
+            return column < parameters.Count + steps.Count ? "the limit comes from shape" : null;
+
+        var parameter = parameters[column];
+        return limits.Origin(parameter.Value, parameter.Lower, parameter.Upper, isUpper);
+    }
+
     /// <summary>What rounding has put just beyond a limit, or just out of shape, is moved back.</summary>
     public override double[] ParameterValues(ReadOnlySpan<double> unknowns)
     {
@@ -142,7 +153,6 @@ internal sealed class ParameterMap : CostMap
     private void AddUnknowns(SharedColumns columns, int? horizon)
     {
         var factors = problem.Weighting.ParameterFactors(horizon);
-        var limits = new CostLimits(problem.Controls, double.PositiveInfinity);
         foreach (var (k, parameter) in parameters.Index())
         {
             var (least, most) = limits.Combine(parameter.Value, parameter.Lower, parameter.Upper);

@@ -38,14 +38,19 @@ internal sealed class Contradictions(Attempt attempt, LowerProof proof)
         if (problem is ProcessProblem { Controls.Parameters: not null, Timeline.IsEndless: false } process)
             demands = WithNeeds(process, demands, cancellation);
 
-        var eased = attempt.Result.FeasibilityRelaxation?.Limits ?? [];
-        var movesSingleCosts = eased.Exists(limit => limit.Period != FiniteProgram.SharedPeriod);
+        var easing = attempt.Result.FeasibilityRelaxation;
+        var blamesLimits = !problem.CostMap.HasSharedUnknowns || EasesOnlyUnknowns(easing);
         return new(demands)
         {
             Count = departures.Count,
-            LimitsAreToBlame = !problem.CostMap.HasSharedUnknowns || (eased.Count > 0 && !movesSingleCosts),
+            LimitsAreToBlame = blamesLimits,
+            EasingIsFlat =
+                blamesLimits && easing is not null && EasingList.LeadsToFlatAnswer(attempt, easing, cancellation),
         };
     }
+
+    private static bool EasesOnlyUnknowns(FeasibilityRelaxation? easing) =>
+        easing is { Limits: [_, ..] } && easing.Limits.TrueForAll(limit => limit.Period == FiniteProgram.SharedPeriod);
 
     /// <summary>A decision that repeats counts once, with all its multipliers.</summary>
     private List<(int Period, int Column)> Departures(Func<ColumnGroup, int, bool> counts)

@@ -68,6 +68,7 @@ public sealed class FewUnknownsTests
         var easing = Assert.Single(answer.Easings);
         Assert.Equal(("pill", 2), (easing.Name, easing.Limit));
         Near(3, easing.Needed);
+        Mentions(easing.Why, "comes from upper");
     }
 
     [Fact]
@@ -83,6 +84,26 @@ public sealed class FewUnknownsTests
         var answer = program.NearestCosts((_, column) => column == "coal" ? 1 : 0);
         Assert.Equal("wind", Assert.Single(answer.Contradiction.Demands).Name);
         Assert.All(answer.Easings, easing => Mentions(easing.Why, "frozen", "weight of inf"));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void An_easing_that_would_level_all_plans_says_so(bool isWorstInBoth)
+    {
+        var program = LinearProgram.Create(stage =>
+        {
+            stage.Column("coal", cost: 5).Frozen();
+            stage.Column("wind", cost: 1).Frozen();
+            stage.Column("gas", cost: isWorstInBoth ? 1 : 9).Frozen();
+            stage.Column("oil", cost: isWorstInBoth ? 5 : 20).Frozen();
+            stage.Row("demand").Add("coal").Add("wind").EqualTo(1);
+            stage.Row("heat").Add("gas").Add("oil").EqualTo(1);
+        });
+        var answer = program.NearestCosts((_, column) => column == "coal" || column == Heat() ? 1 : 0);
+        Assert.Equal(isWorstInBoth, answer.Contradiction.EasingIsFlat);
+
+        string Heat() => isWorstInBoth ? "oil" : "gas";
     }
 
     [Fact]
