@@ -6,7 +6,7 @@ internal enum HighsStatus
     Infeasible,
     Unbounded,
 
-    /// <summary>An integer program is unbounded or infeasible, and the search cannot tell which.</summary>
+    /// <summary>The program is unbounded or infeasible, and the run cannot tell which.</summary>
     NoOptimum,
 
     /// <summary>An integer search ended at a plan as good as the option objective_target asks for.</summary>

@@ -152,7 +152,7 @@ internal sealed unsafe class HighsSolver : IDisposable
         {
             7 => HighsStatus.Optimal,
             8 => HighsStatus.Infeasible,
-            9 when hasIntegers => HighsStatus.NoOptimum,
+            9 => HighsStatus.NoOptimum,
             10 => HighsStatus.Unbounded,
             12 => HighsStatus.ReachedTarget,
             13 or 17 => HighsStatus.Interrupted,

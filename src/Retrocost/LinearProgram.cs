@@ -1,5 +1,6 @@
 using Retrocost.Algebra;
 using Retrocost.Common;
+using Retrocost.Forward.Plans;
 using Retrocost.Models;
 using Retrocost.Models.Programs;
 
@@ -11,12 +12,14 @@ public sealed class LinearProgram
     private readonly DescribedProgram described;
     private readonly ProgramModel model;
     private readonly string[] expanded;
+    private readonly bool widens;
 
-    private LinearProgram(DescribedProgram described, ProgramModel model, string[] expanded)
+    private LinearProgram(DescribedProgram described, ProgramModel model, string[] expanded, bool widens)
     {
         this.described = described;
         this.model = model;
         this.expanded = expanded;
+        this.widens = widens;
     }
 
     /// <summary>Creates a finite program, which may have integer columns.</summary>
@@ -49,7 +52,13 @@ public sealed class LinearProgram
     /// The same program with accounting columns, such as z in min z, z = 3x + 2y, replaced by the equations that
     /// define them, so that the costs in those are the ones that change. A * in a name matches anything.
     /// </summary>
-    public LinearProgram Expand(params string[] columns) => new(described, model, [.. expanded, .. columns]);
+    public LinearProgram Expand(params string[] columns) => new(described, model, [.. expanded, .. columns], widens);
+
+    /// <summary>
+    /// The same program, in which each row or bound that a plan breaks is moved to where the plan stands. The problem's
+    /// warnings list them.
+    /// </summary>
+    public LinearProgram Widen() => new(described, model, expanded, widens: true);
 
     /// <summary>
     /// Finds the nearest costs under which the plan is optimal for ever. Short for <see cref="WithPlan"/> and
@@ -66,14 +75,41 @@ public sealed class LinearProgram
     /// Adds a plan: the value of a column in a period. It repeats with the program, and must stay feasible as it does.
     /// </summary>
     /// <exception cref="InputException">The plan is not feasible, or a column cannot be expanded.</exception>
-    public Problem WithPlan(Func<int, string, double> plan, Controls? controls = null)
+    public Problem WithPlan(Func<int, string, double> plan, Controls? controls = null) =>
+        WithPartialPlan((period, column) => plan(period, column), controls);
+
+    /// <summary>
+    /// Adds a plan that gives null for the columns that were not observed. They are completed at their best.
+    /// </summary>
+    /// <exception cref="InputException">No completion is feasible, or a column cannot be expanded.</exception>
+    public Problem WithPartialPlan(Func<int, string, double?> plan, Controls? controls = null)
     {
-        var values = new PeriodCache<PlanPeriod>(described.Timeline, period => Ask(plan, period));
-        return Pose(model with { PlanAt = period => values[period] }, controls ?? new());
+        controls ??= new();
+        var notes = new Diagnostics();
+        return Pose(Prepare(Described(Planned(model, plan), controls), notes), controls, notes);
+    }
+
+    /// <summary>
+    /// Adds the plans of several cases of a finite program. They share one set of changes, each of which counts once,
+    /// and their loss is the mean over the cases.
+    /// </summary>
+    /// <exception cref="InputException">The program is not finite, or a plan is not feasible in its case.</exception>
+    public Problem WithPlans(IEnumerable<ObservedPlan> plans, Controls? controls = null)
+    {
+        controls ??= new();
+        var observed = plans.ToList();
+        var notes = new Diagnostics();
+        var cases = new Cases(CaseNames(observed), Described(model, controls));
+        var models = observed.ConvertAll(own =>
+        {
+            var planned = Planned(own.ModelFrom(model), (_, column) => own.Plan(column));
+            return Prepare(own.WithAmounts(Described(planned, controls), controls.Parameters), notes);
+        });
+        return Pose(cases.Stack(models), controls, notes);
     }
 
     /// <summary>The program with no plan, for <see cref="Problem.Forward"/>.</summary>
-    public Problem WithoutPlan() => Pose(model, new());
+    public Problem WithoutPlan() => Pose(Described(model, new()), new(), new());
 
     private static LinearProgram Of(
         double discount,
@@ -86,29 +122,59 @@ public sealed class LinearProgram
         if (!timeline.IsFinite)
             SettingRules.Require(SettingRules.Fraction("discount", discount));
         var described = new DescribedProgram(timeline, endless, describe);
-        return new(described, described.Model(discount, maximise), []);
+        return new(described, described.Model(discount, maximise), [], widens: false);
     }
 
-    private PlanPeriod Ask(Func<int, string, double> plan, int period)
+    private static Problem Pose(ProgramModel prepared, Controls controls, Diagnostics notes)
+    {
+        PlanPreparation.Report(prepared, notes);
+        return new(new ProgramProblem(prepared, controls, notes.Warnings));
+    }
+
+    private List<string> CaseNames(List<ObservedPlan> plans)
+    {
+        if (!model.Timeline.IsFinite)
+            throw new InputException("only a finite program can have several observed plans.");
+        if (plans.Count == 0)
+            throw new InputException("there is no observed plan. Give at least one.");
+        if (plans.CountBy(plan => plan.Name).FirstOrDefault(same => same.Value > 1) is { Key: { } twice })
+            throw new InputException($"there are two plans for the case {Words.Quote(twice)}. Keep one.");
+        return plans.ConvertAll(plan => plan.Name);
+    }
+
+    private ProgramModel Planned(ProgramModel bare, Func<int, string, double?> plan)
+    {
+        var values = new PeriodCache<PlanPeriod>(described.Timeline, period => Ask(plan, period));
+        return bare with { PlanAt = period => values[period] };
+    }
+
+    private PlanPeriod Ask(Func<int, string, double?> plan, int period)
     {
         var values = Arrays.Of(model.PeriodAt(period).Costs.Count, column =>
         {
             var name = model.TitleOf(period, column);
             var value = plan(period + 1, name);
             var what = $"the plan's value for {Words.Quote(name)} in period {period + 1}";
-            SettingRules.Require(SettingRules.Ordinary(what, value));
+            if (value is null && model.Timeline.IsEndless)
+                throw new InputException($"{what} is missing, and a plan that never repeats cannot be completed.");
+            SettingRules.Require(SettingRules.Ordinary(what, value ?? 0));
             return value;
         });
-        return new(values, null);
+        return new(Array.ConvertAll(values, value => value ?? 0), null)
+        {
+            Unlisted = Array.ConvertAll(values, value => value is null),
+        };
     }
 
-    private Problem Pose(ProgramModel posed, Controls controls)
+    private ProgramModel Prepare(ProgramModel planned, Diagnostics notes) =>
+        new PlanPreparation(notes, CancellationToken.None) { Widens = widens, Completes = !model.Timeline.IsEndless }.Apply(planned);
+
+    /// <summary>With its accounting columns expanded, and its features.</summary>
+    private ProgramModel Described(ProgramModel posed, Controls controls)
     {
         if (expanded.Length > 0)
             posed = new Expansion(posed, expanded).Apply();
-        if (controls.Parameters is { } parameters)
-            posed = WithFeatures(posed, parameters);
-        return new(new ProgramProblem(posed, controls, []));
+        return controls.Parameters is { } parameters ? WithFeatures(posed, parameters) : posed;
     }
 
     private ProgramModel WithFeatures(ProgramModel posed, IReadOnlyList<Parameter> parameters) =>

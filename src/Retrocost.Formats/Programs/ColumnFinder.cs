@@ -9,22 +9,39 @@ namespace Retrocost.Formats.Programs;
 internal sealed class ColumnFinder
 {
     private readonly ProgramModel model;
+    private readonly Cases? cases;
     private readonly List<ColumnPlace> places;
     private readonly Spellings names;
+    private readonly Memo<string, List<ColumnPlace>> found = new();
     private ILookup<string, ColumnPlace>? byTitle;
 
-    public ColumnFinder(ProgramModel model)
+    public ColumnFinder(ProgramModel whole)
     {
-        this.model = model;
+        model = whole.Common;
+        cases = whole.Cases;
         places = model.Places(model.Timeline.Periods);
         names = Spellings.Of(places.Select(place => model.ColumnName(place.Period, place.Column)));
     }
 
+    public bool IsColumn(string name) => names.Find(name) >= 0;
+
     /// <summary>The columns of the table's present row, or none after an error. Expanded ones have no cost.</summary>
-    public List<ColumnPlace> Find(Table table)
+    /// <param name="table">The table.</param>
+    /// <param name="only">The one case that is meant. By default, all are.</param>
+    public List<ColumnPlace> Find(Table table, int? only = null)
+    {
+        var matches = InCommon(table);
+        if (cases is null)
+            return matches;
+
+        var meant = only is { } own ? [own] : Enumerable.Range(0, cases.Count);
+        return [.. meant.SelectMany(k => matches.Select(place => place with { Column = (k * cases.Columns) + place.Column }))];
+    }
+
+    private List<ColumnPlace> InCommon(Table table)
     {
         var name = new Wildcard(table[table.Header[Role.Column]].ToString());
-        var matches = Matches(name);
+        List<ColumnPlace> matches = [.. found.Get(name.Text, () => Matches(name))];
         if (matches.Count == 0)
         {
             table.Error(name.HasStar ? MatchesNothing(name) : names.Complaint("column", name.Text));

@@ -8,6 +8,7 @@ using Retrocost.Formats.Programs.Plans;
 using Retrocost.Formats.Programs.Stages;
 using Retrocost.Formats.Tables;
 using Retrocost.Formats.Text;
+using Retrocost.Forward.Plans;
 using Retrocost.Models;
 using Retrocost.Models.Programs;
 
@@ -22,8 +23,10 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
 {
     private const double LeastDiscountOfStep = 1e-9;
 
-    private const string OnlyAsPrinted =
-        "the plan is feasible only to its printed precision, so rows and bounds count as tight to that precision.";
+    private const string Relaxed =
+        "the integer model is relaxed to a linear one. Costs that make the plan optimal for the relaxation do so for "
+        + "the integer model too, if the plan is whole, but a smaller change may be enough there: the lower bound "
+        + "holds for the relaxation alone.";
 
     private readonly Diagnostics diagnostics = context.Diagnostics;
 
@@ -37,7 +40,7 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
             var parameters = ParametersTable.Read(source, controls, context);
             controls = controls with { Parameters = parameters };
             diagnostics.ThrowIfAny();
-            model = FeaturesTable.Apply(manifest.Table("features")!, model, parameters, context);
+            model = ProgramFeatures.Apply(manifest.Table("features")!, model, parameters, context);
         }
 
         diagnostics.ThrowIfAny();
@@ -47,7 +50,7 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
             new EndConditions(model).Warn(diagnostics);
         }
 
-        return Pose(model, controls);
+        return new(model, controls, diagnostics.Warnings);
     }
 
     /// <summary>The model with its plan. An error in the plan waits, so that those in other tables show too.</summary>
@@ -61,14 +64,92 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
         var planSource = manifest.Table("plan");
         var file = ModelFile.Read(path, isStaged: discount is not null, context);
         var flat = file.Program;
-        var isRelaxation = Integrality.Settle(flat, relax, isStaged: discount is not null, diagnostics);
+        var isRelaxation = Relax(flat, relax);
         var expand = new ExpandList(manifest.Text("expand"), flat);
         if (discount is not null)
             file = expand.WithoutTotals(file);
 
         var split = discount is null ? ProgramSplit.Finite(flat) : SplitIntoStages(flat, pattern, isDiscounted);
-        var plan = planSource is null ? null : diagnostics.Attempt(() => new PlanFile(planSource, file, context));
-        return expand.Apply(Join(flat, split, plan) with { IsRelaxation = isRelaxation });
+        var common = Join(flat, split) with { IsRelaxation = isRelaxation };
+        var areUnlistedFree = manifest.Choice("unlisted") == "free";
+        var plan = planSource is null
+            ? null
+            : diagnostics.Attempt(() => new PlanFile(planSource, file, areUnlistedFree, context));
+        if (diagnostics.ErrorCount > 0)
+            return WithoutPlan(common, expand, plan);
+
+        var model = plan?.Cases.Count > 0 || manifest.Has("cases")
+            ? WithCases(common, plan, expand, split)
+            : Prepared(expand.Apply(WithPlan(common, plan, plan?.PlanOf(0, flat), split)), plan);
+        PlanPreparation.Report(model, diagnostics);
+        return model;
+    }
+
+    /// <summary>Enough of the model to read the other tables against, where the plan has errors.</summary>
+    private static ProgramModel WithoutPlan(ProgramModel common, ExpandList expand, PlanFile? plan)
+    {
+        var model = expand.Apply(common);
+        var hasCases = plan?.Cases.Count > 0 && model.Timeline.IsFinite;
+        return hasCases ? new Cases(plan!.Cases, model).Stack([.. plan.Cases.Select(_ => model)]) : model;
+    }
+
+    private ProgramModel WithCases(ProgramModel common, PlanFile? plan, ExpandList expand, ProgramSplit split)
+    {
+        if (discount is not null)
+            throw new InputException(plan!.File, 0, "only a finite program can have several observed plans. Remove the column 'case', or the discount.");
+        if (plan?.Cases.Count == 0)
+            throw new InputException(plan.File, 0, "cases is given, so the plan needs a column 'case' that says which case each row belongs to.");
+
+        var cases = CasesTable.Read(manifest.Table("cases"), common, plan?.Cases, context);
+        var models = cases.Select((own, k) =>
+        {
+            var planned = WithPlan(own.Model, plan, plan?.PlanOf(k, own.Model.Flatten(1)), split);
+            return Prepared(expand.Apply(planned), plan);
+        });
+        return new Cases(cases.ConvertAll(own => own.Name), expand.Apply(common)).Stack([.. models]);
+    }
+
+    private static ProgramModel WithPlan(ProgramModel model, PlanFile? file, PlanPeriod? plan, ProgramSplit split)
+    {
+        if (file is null || plan is null)
+            return model;
+
+        var hasResidues = plan.Rounding is { } printed && !printed.AsSpan().SequenceEqual(plan.Error);
+        return model.WithPlan(split.Periods(plan)) with
+        {
+            TrustsDigits = !file.AreErrorsKnown && !hasResidues,
+            ErrorsAreKnown = file.AreErrorsKnown,
+            PlanFile = file.File,
+        };
+    }
+
+    /// <summary>A saved plan is read as it was solved, with nothing done to it.</summary>
+    private ProgramModel Prepared(ProgramModel model, PlanFile? plan)
+    {
+        if (plan is null || context.IsSaved)
+            return model;
+
+        var preparation = new PlanPreparation(diagnostics, context.Cancellation)
+        {
+            Widens = manifest.Switch("widen"),
+            Completes = plan.NeedsCompleting,
+        };
+        return preparation.Apply(model);
+    }
+
+    /// <summary>Relaxes the program if asked to, and says whether that changed it.</summary>
+    private bool Relax(FlatProgram program, bool isAsked)
+    {
+        if (program.Columns.Find(column => column.IsInteger) is not { } first)
+            return false;
+        if (discount is not null && !isAsked)
+            throw new InputException(program.File, first.Line, NoIntegersWithoutEnd(first));
+        if (!isAsked)
+            return false;
+
+        diagnostics.Warn("relaxed", program.File, first.Line, Relaxed);
+        program.Columns.ForEach(column => column.IsInteger = false);
+        return true;
     }
 
     /// <summary>Also brings the costs to the money of their own period.</summary>
@@ -90,7 +171,7 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
         return split;
     }
 
-    private ProgramModel Join(FlatProgram flat, ProgramSplit split, PlanFile? plan)
+    private ProgramModel Join(FlatProgram flat, ProgramSplit split)
     {
         var costs = new CostSheet(Arrays.Of(flat.Columns.Count, j => flat.Columns[j].Cost))
         {
@@ -99,35 +180,15 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
         };
         var timeline = split.Timeline;
         var periods = split.Periods(costs);
-        var planned = plan is null ? null : split.Periods(plan.Plan);
         return new(timeline, discount ?? 1, flat.Maximise, split.Families, split.Reach, PeriodAt)
         {
             Constant = flat.Constant,
             Integers = [.. Enumerable.Range(0, flat.Columns.Count).Where(j => flat.Columns[j].IsInteger)],
-            PlanAt = planned is null ? null : period => planned[timeline.Listed(period)],
-            TrustsDigits = plan?.IsRounded != true,
-            ErrorsAreKnown = plan?.IsRounded == true,
             File = flat.File,
-            PlanFile = plan?.File,
             PeriodPattern = manifest.Text("periodPattern"),
         };
 
         ProgramPeriod PeriodAt(int period) => periods[timeline.Listed(period)];
-    }
-
-    /// <summary>A typed plan is taken as exact, unless it is feasible only as a rounded one.</summary>
-    private ProgramProblem Pose(ProgramModel model, Controls controls)
-    {
-        var asRounded = model with { TrustsDigits = false };
-        try
-        {
-            return new(model, controls, diagnostics.Warnings);
-        }
-        catch (InputException) when (model.TrustsDigits && asRounded.PlanIsRounded)
-        {
-            diagnostics.Warn("feasible-as-printed", model.PlanFile, 0, OnlyAsPrinted);
-            return new(asRounded, controls, diagnostics.Warnings);
-        }
     }
 
     private Regex? ReadPeriodPattern()
@@ -155,6 +216,10 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
             diagnostics.Error(flat.File, column.Line, SettingRules.Ordinary(what, column.Cost)!);
         }
     }
+
+    private static string NoIntegersWithoutEnd(FlatColumn first) =>
+        $"the model has integer columns, such as {Words.Quote(first.Name)}, which a staged program cannot have. "
+        + "Give --relax to use its linear relaxation, or leave out the discount to solve it as a finite program.";
 
     private static string StepTooLong(long step) =>
         $"the periods go in steps of {step} and the discount is for one unit, so nothing after the first period would "

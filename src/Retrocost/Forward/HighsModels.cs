@@ -22,6 +22,17 @@ internal static class HighsModels
         return model;
     }
 
+    /// <summary>Minimises a program's own costs, over whole numbers where it has integer columns.</summary>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+    public static SearchOutcome Minimise(FlatProgram flat, CancellationToken cancellation)
+    {
+        double[] costs = [.. flat.Columns.Select(column => column.Cost)];
+        var isInteger = flat.Columns.Exists(column => column.IsInteger);
+        var outcome = isInteger ? AmongWholeNumbers(flat, costs, cancellation) : Linear(flat, costs, cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        return outcome;
+    }
+
     /// <summary>An integer solver that proves its optimum, with no gap allowed.</summary>
     public static HighsSolver IntegerSolver() =>
         new HighsSolver()
@@ -44,5 +55,23 @@ internal static class HighsModels
         var least = sizes[^1] * OrdinaryCost / LargestCost;
         sizes.RemoveAll(size => size < least * 10);
         return Math.ScaleB(1, Math.ILogB(sizes[sizes.Count / 10] / OrdinaryCost));
+    }
+
+    private static SearchOutcome AmongWholeNumbers(FlatProgram flat, double[] costs, CancellationToken cancellation)
+    {
+        using var solver = new IntegerSolver(flat, cancellation);
+        solver.SetObjective(costs);
+        return solver.Minimise(known: null);
+    }
+
+    /// <summary>Only a run without presolve is believed when it finds no optimum.</summary>
+    private static SearchOutcome Linear(FlatProgram flat, double[] costs, CancellationToken cancellation)
+    {
+        using var highs = new HighsSolver().Set("primal_feasibility_tolerance", 1e-9).Set("small_matrix_value", 1e-12);
+        highs.Load(Relaxation(flat)).SetCosts(costs);
+        var solution = highs.Run(cancellation);
+        if (solution.Status != HighsStatus.Optimal)
+            solution = highs.Set("presolve", "off").Run(cancellation);
+        return new(solution.Status, solution.Status == HighsStatus.Optimal ? solution.Values : null);
     }
 }

@@ -43,7 +43,7 @@ internal sealed class IntegerForward(ProgramProblem problem, CancellationToken c
 
     private double ValueOf(double[] values) => model.Constant + values.Zip(costs, (value, cost) => value * cost).Sum();
 
-    private ForwardStatus StatusOf(IntegerOutcome outcome, IntegerSolver solver) =>
+    private ForwardStatus StatusOf(SearchOutcome outcome, IntegerSolver solver) =>
         outcome.Status switch
         {
             HighsStatus.Optimal => ForwardStatus.Optimal,

@@ -6,8 +6,8 @@ namespace Retrocost.Forward;
 /// <summary>Limits on one integer column, beside its own.</summary>
 internal readonly record struct Interval(int Column, double Lower, double Upper);
 
-/// <summary>How an integer search ended, and the best plan that it found, with its integer columns whole.</summary>
-internal sealed record IntegerOutcome(HighsStatus Status, double[]? Values);
+/// <summary>How a search ended, and the best plan that it found, with its integer columns whole.</summary>
+internal sealed record SearchOutcome(HighsStatus Status, double[]? Values);
 
 /// <summary>
 /// Minimises over the whole-number plans of a program, and guards against two faults of HiGHS. Its presolve may call a
@@ -70,7 +70,7 @@ internal sealed class IntegerSolver : IDisposable
     /// <summary>The best plan, or the first that reaches a target.</summary>
     /// <param name="known">A plan that is known to be feasible, if there is one. The outcome is no worse.</param>
     /// <param name="target">An objective that is low enough.</param>
-    public IntegerOutcome Minimise(double[]? known, double target = double.NegativeInfinity)
+    public SearchOutcome Minimise(double[]? known, double target = double.NegativeInfinity)
     {
         var best = known;
         var least = known is null ? double.PositiveInfinity : ValueOf(known);

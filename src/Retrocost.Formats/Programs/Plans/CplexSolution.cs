@@ -29,6 +29,15 @@ internal static class CplexSolution
         return solution;
     }
 
+    /// <summary>Level 2 lists the integer columns, and 4 those that are not 0. A MIP start is at 2 by default.</summary>
+    private static void ReadWriteLevel(XmlReader header, Solution solution)
+    {
+        var isStart = header.GetAttribute("MIPStartEffortLevel") is not null;
+        var level = header.GetAttribute("writeLevel") ?? (isStart ? "2" : "1");
+        solution.OmitsContinuous = level is "2" or "4";
+        solution.OmitsIntegers = level is "2";
+    }
+
     private static void ReadNode(XmlReader xml, SolutionText text, int at, Solution solution)
     {
         if (xml.Depth > MostLevels)
@@ -44,6 +53,7 @@ internal static class CplexSolution
         {
             case "header":
                 text.RequireSolved(at, xml.GetAttribute("solutionStatusString") ?? "");
+                ReadWriteLevel(xml, solution);
                 break;
             case "constraint":
                 SolutionText.AddDual(solution.Prices, at, name, xml.GetAttribute("dual"));

@@ -19,6 +19,9 @@ internal sealed partial class PlanNames(Spellings known)
         new(known.Names, WordsOf),
     ];
 
+    /// <summary>The names as the model spells them.</summary>
+    public Names Exact => known.Names;
+
     /// <summary>The number of the entry's row or column, or a negative number.</summary>
     public int Find(PlanEntry entry)
     {

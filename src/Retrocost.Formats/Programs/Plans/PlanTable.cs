@@ -4,24 +4,46 @@ using Retrocost.Formats.Text;
 
 namespace Retrocost.Formats.Programs.Plans;
 
-/// <summary>A plan as a table of names and values.</summary>
+/// <summary>A plan as a table of names and values, or the plans of several cases, which may also have a row each.</summary>
 internal sealed class PlanTable
 {
-    private static readonly TableShape Shape = new([Role.Column, Role.Value], [Role.Rounding]);
+    // No one types so many digits.
+    private const int FullDigits = 12;
 
     private readonly TableSource source;
     private readonly ReadContext context;
+    private readonly PlanNames names;
+    private readonly bool mayBeEmpty;
     private readonly List<double> statedRounding = [];
 
-    public PlanTable(TableSource source, Names columns, PlanNames names, ReadContext context)
+    /// <param name="source">The table.</param>
+    /// <param name="names">The model's columns.</param>
+    /// <param name="mayBeEmpty">Whether an empty value is a column that was not observed.</param>
+    /// <param name="context">Where errors go.</param>
+    public PlanTable(TableSource source, PlanNames names, bool mayBeEmpty, ReadContext context)
     {
         this.source = source;
         this.context = context;
-        if (Header.Exists(source, Shape.Required) || !TryWithoutHeader(names))
-            ReadWithHeader(columns);
+        this.names = names;
+        this.mayBeEmpty = mayBeEmpty;
+        if (Header.Exists(source, [Role.Column, Role.Value]))
+            ReadLong();
+        else if (HeaderRow.In(source).Any(IsWideHeader))
+            ReadWide();
+        else if (!TryWithoutHeader())
+            ReadLong();
     }
 
     public List<PlanEntry> Values { get; } = [];
+
+    /// <summary>The cases, as they first appear. Empty if the table has no column for them.</summary>
+    public Names Cases { get; } = new();
+
+    /// <summary>Whether it was written from a solver's values: in full, or with a residue below 0.</summary>
+    public bool IsFromSolver =>
+        Values.Exists(entry =>
+            entry.Number.Digits >= FullDigits || (entry.Number.Value < 0 && -entry.Number.Value <= Feasibility.Coarse.Absolute)
+        );
 
     /// <summary>Whether a column of the table says how far each value may be off.</summary>
     public bool StatesRounding => statedRounding.Count > 0;
@@ -55,33 +77,79 @@ internal sealed class PlanTable
     private static bool MayBeRounded(PrintedNumber number, int digitsOfTable) =>
         number.Rounding > 0 || (digitsOfTable >= 6 && number is { Value: not 0, Decimals: < PrintedNumber.Exact });
 
-    private void ReadWithHeader(Names columns)
+    private bool IsWideHeader(HeaderRow row)
     {
-        using var table = new Table(source, Shape, context);
+        var hasCase = Array.Exists(row.Bare, CasesTable.Case.Matches) || context.Columns.For(CasesTable.Case.Matches).Any();
+        return hasCase && row.Cells.Count(cell => names.Find(cell) >= 0) > 1;
+    }
+
+    private void ReadLong()
+    {
+        using var table = new Table(source, new([Role.Column, Role.Value], [Role.Rounding, CasesTable.Case]), context);
         var name = table.Header[Role.Column];
         var rounding = table.Header[Role.Rounding];
         while (table.Next())
         {
-            if (!table.TryNumber(table.Header[Role.Value], "value", out var number))
+            if (!TryAdd(table, table[name], table.Header[Role.Value], CaseOf(table)) || rounding < 0)
                 continue;
 
-            // A name that the model has needs no string of its own.
-            var column = columns.Find(table[name]);
-            Values.Add(
-                column >= 0
-                    ? new(columns[column], number, table.Line, column)
-                    : new(table[name].ToString(), number, table.Line)
-            );
-            if (rounding >= 0)
-            {
-                var error = table.Optional(rounding, "rounding");
-                statedRounding.Add(double.IsFinite(error) ? Math.Abs(error) : 0);
-            }
+            var error = table.Optional(rounding, "rounding");
+            statedRounding.Add(double.IsFinite(error) ? Math.Abs(error) : 0);
         }
     }
 
+    private void ReadWide()
+    {
+        var shape = new TableShape([CasesTable.Case], []) { IsWideColumn = header => names.Find(header) >= 0 };
+        using var table = new Table(source, shape, context);
+        while (table.Next())
+        {
+            var own = CaseOf(table);
+            foreach (var column in table.Header.Keys!)
+                TryAdd(table, table.Header.Cells[column], column, own);
+        }
+    }
+
+    private int CaseOf(Table table)
+    {
+        if (!table.Header.Has(CasesTable.Case))
+            return 0;
+
+        var name = table[table.Header[CasesTable.Case]];
+        if (name.IsEmpty)
+            table.Error("the case is empty. Each row of a plan belongs to one case.");
+        return Cases.Add(name);
+    }
+
+    private bool TryAdd(Table table, ReadOnlySpan<char> name, int cell, int own)
+    {
+        if (table[cell] is "" or "NA" or "NaN" or "nan")
+        {
+            if (!mayBeEmpty)
+                table.Error(NoValue(name, table[cell]));
+            return false;
+        }
+
+        if (!table.TryNumber(cell, "value", out var number))
+            return false;
+
+        // A name that the model has needs no string of its own.
+        var column = names.Exact.Find(name);
+        PlanEntry entry = column >= 0
+            ? new(names.Exact[column], number, table.Line, column)
+            : new(name.ToString(), number, table.Line);
+        Values.Add(entry with { Case = own });
+        return true;
+    }
+
+    private static string NoValue(ReadOnlySpan<char> name, ReadOnlySpan<char> cell)
+    {
+        var fault = cell.IsEmpty ? "is empty" : $"is {Words.Quote(cell)}, which is not a number";
+        return $"the value {fault}. Give a number, or --unlisted free if {Words.Quote(name)} was not observed.";
+    }
+
     /// <summary>Two columns, names and then values, under no header or under one that we do not know.</summary>
-    private bool TryWithoutHeader(PlanNames names)
+    private bool TryWithoutHeader()
     {
         foreach (var separator in source.Separators)
         {

@@ -2,6 +2,36 @@ using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats.Programs.Plans;
 
+/// <summary>How a plan stands to the nearer limit of a row or a column.</summary>
+/// <param name="Room">The distance to that limit, which is negative beyond it.</param>
+/// <param name="Size">The sum of the sizes of the terms.</param>
+/// <param name="Rounding">How far printing may have moved the value.</param>
+/// <param name="IsEquation">Whether the two limits are the same.</param>
+internal readonly record struct Slack(double Room, double Size, double Rounding, bool IsEquation)
+{
+    /// <summary>The room as a share of the size, with a floor under that.</summary>
+    public double Share => Room / (1 + Size);
+
+    public static Slack OfColumn(FlatColumn column, double value, double rounding) =>
+        Between(column.Lower, column.Upper, value, Math.Abs(value), rounding);
+
+    public static Slack OfRow(FlatRow row, List<FlatColumn> columns, PlanPeriod plan)
+    {
+        Level level = default;
+        foreach (var (j, coefficient) in row.Terms)
+        {
+            level = columns[j].IsInteger
+                ? level.PlusWhole(coefficient, plan.Value[j])
+                : level.Plus(coefficient, plan.Value[j], plan.Error![j]);
+        }
+
+        return Between(row.Lower, row.Upper, level.Value, level.Size, level.Error);
+    }
+
+    private static Slack Between(double lower, double upper, double value, double size, double rounding) =>
+        new(Math.Min(value - lower, upper - value), size, rounding, IsEquation: lower == upper);
+}
+
 /// <summary>
 /// A solver counts a limit as met, or as binding, when its plan is near enough. This finds those limits, and widens the
 /// errors of the plan's values until they cover the difference, so that the limits are tight for us too.
@@ -25,7 +55,7 @@ internal sealed class Residues(FlatProgram program, PlanPeriod plan, Feasibility
         Slack[] slacks =
         [
             .. program.Columns.Select((column, j) => Slack.OfColumn(column, plan.Value[j], errors[j])),
-            .. program.Rows.Select(row => Slack.OfRow(row, plan)),
+            .. program.Rows.Select(row => Slack.OfRow(row, program.Columns, plan)),
         ];
         var barrier = BarrierOf(slacks);
         var columns = program.Columns.Count;
@@ -41,9 +71,9 @@ internal sealed class Residues(FlatProgram program, PlanPeriod plan, Feasibility
         }
     }
 
-    private Barrier? BarrierOf(Slack[] slacks)
+    private BarrierResidues? BarrierOf(Slack[] slacks)
     {
-        if (program.Columns.Exists(column => column.IsInteger) || !slacks.Any(Barrier.MayBeResidue))
+        if (program.Columns.Exists(column => column.IsInteger) || !slacks.Any(BarrierResidues.MayBeResidue))
             return null;
 
         var objectiveSize = program.Columns.Select((column, j) => Math.Abs(column.Cost * plan.Value[j])).Sum();
@@ -59,6 +89,9 @@ internal sealed class Residues(FlatProgram program, PlanPeriod plan, Feasibility
 
     private void CoverColumn(int column, Slack slack)
     {
+        if (program.Columns[column].IsInteger)
+            return;
+
         offBound[column] = Math.Abs(slack.Room);
         errors[column] = Math.Max(errors[column], offBound[column]);
     }
@@ -72,10 +105,11 @@ internal sealed class Residues(FlatProgram program, PlanPeriod plan, Feasibility
         var missed = Math.Max(0, Math.Abs(slack.Room) - slack.Rounding);
         foreach (var (column, coefficient) in row.Terms)
             missed += Math.Abs(coefficient) * offBound[column];
-        if (missed == 0 || row.Terms.Count == 0)
+        var movable = row.Terms.FindAll(term => term.Value != 0 && !program.Columns[term.Column].IsInteger);
+        if (missed == 0 || movable.Count == 0)
             return;
 
-        var largest = row.Terms.MaxBy(term => (Math.Abs(term.Value * plan.Value[term.Column]), Math.Abs(term.Value)));
+        var largest = movable.MaxBy(term => (Math.Abs(term.Value * plan.Value[term.Column]), Math.Abs(term.Value)));
         errors[largest.Column] += missed / Math.Abs(largest.Value);
     }
 }

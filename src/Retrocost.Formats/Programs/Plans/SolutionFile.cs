@@ -1,3 +1,4 @@
+using Retrocost.Formats.Programs.ModelFiles;
 using Retrocost.Formats.Text;
 
 namespace Retrocost.Formats.Programs.Plans;
@@ -21,7 +22,7 @@ internal static class SolutionFile
         }
 
         var first = text.Lines.Count - 1;
-        if (ReaderOf(text[first].TrimStart()) is not { } read)
+        if (ReaderOf(text[first].TrimStart(), isStart: ModelFile.Extension(path) == ".MST") is not { } read)
             return null;
 
         while (AddLine(lines, text)) { }
@@ -39,17 +40,19 @@ internal static class SolutionFile
         return true;
     }
 
-    private static Reader? ReaderOf(string first)
+    private static Reader? ReaderOf(string first, bool isStart)
     {
         return first switch
         {
             ['<', ..] => CplexSolution.Read,
-            "Model status" => HighsSolution.Read,
-            "Columns" => HighsSolution.ReadTable,
+            ['{', ..] => GurobiJson.Read,
+            "Model status" => HighsSolutionFile.Read,
+            "Columns" => HighsSolutionFile.ReadTable,
             _ when Begins("Problem:") => GlpkSolution.ReadReport,
             _ when Begins("c Problem:", "s bas ", "s ipt ", "s mip ") => GlpkSolution.ReadPlain,
-            _ when first.Contains("- objective value", StringComparison.Ordinal) => CbcSolution.Read,
+            _ when first.Contains("- objective ", StringComparison.Ordinal) => CbcSolution.Read,
             _ when Begins("solution status:", "objective value:", "=o", "=i") => PairedSolution.ReadScip,
+            _ when isStart || Begins("# MIP start") => PairedSolution.ReadStart,
             _ when Begins("# Solution", "# Objective") => PairedSolution.ReadGurobi,
             _ => null,
         };

@@ -60,8 +60,9 @@ internal sealed partial class SolutionText(string path)
 
     public InputException Error(int at, string message) => new(path, at + 1, message);
 
+    // A plan "with unscaled infeasibilities" is still a plan, and is checked like any other.
     [GeneratedRegex(
-        @"^(?!# Solution for).*(infeas|unbounded|undefined|empty|no solution)",
+        @"^(?!# Solution for).*(infeas(?!ibilities)|unbounded|undefined|empty|no solution)",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Unsolved();

@@ -113,7 +113,7 @@ internal sealed class ProgramSplit
         });
 
     public PlanPeriod[] Periods(PlanPeriod whole) =>
-        Array.ConvertAll(columns, own => new PlanPeriod(whole.Value.Take([.. own]), whole.Error?.Take([.. own])));
+        Array.ConvertAll(columns, own => whole.Take([.. own]));
 
     private void Add(FlatRow row, NamePattern name, int period)
     {

@@ -183,22 +183,13 @@ internal sealed class CaseDraft(ProgramModel common)
 
     public ProgramRow[] Rows { get; } = [.. common.PeriodAt(0).Rows];
 
-    /// <summary>Whether a row has one right-hand side, as an equation or an inequality has, and a range has not.</summary>
-    public static bool HasRhs(ProgramRow row) =>
-        row.Lower == row.Upper || double.IsFinite(row.Lower) != double.IsFinite(row.Upper);
-
     /// <summary>False if the row has no one right-hand side.</summary>
     public bool TrySetRhs(int row, double value)
     {
-        var stated = shared.Rows[row];
-        if (!HasRhs(stated))
+        if (shared.Rows[row].WithRhs(value) is not { } moved)
             return false;
 
-        Rows[row] = stated with
-        {
-            Lower = double.IsFinite(stated.Lower) ? value : stated.Lower,
-            Upper = double.IsFinite(stated.Upper) ? value : stated.Upper,
-        };
+        Rows[row] = moved;
         return true;
     }
 

@@ -65,7 +65,13 @@ internal static class PlanRefusal
     private static string NotFeasible(ProgramModel model, List<Breach> breaches)
     {
         var fault = $"the plan is not feasible: {Worst(model, breaches)}. Only a feasible plan can be made optimal";
-        if (!model.IsCompleted && breaches.TrueForAll(breach => HasUnlistedColumn(model, breach)))
+        if (model.IsCompleted)
+        {
+            return $"no values of the columns that it leaves out make the plan feasible. At best, {Worst(model, breaches)}. "
+                + "Correct the plan or the model, or give --widen to move those limits to the plan.";
+        }
+
+        if (breaches.TrueForAll(breach => HasUnlistedColumn(model, breach)))
         {
             return $"{fault}. The columns that it leaves out are taken as 0: if they were not observed, "
                 + "--unlisted free completes them. If the limits are too strict, --widen moves them to the plan.";

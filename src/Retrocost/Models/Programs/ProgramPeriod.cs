@@ -11,7 +11,18 @@ internal sealed record ProgramRow(
     double Upper,
     RowTerm[] Terms,
     double? PriceBound = null
-);
+)
+{
+    /// <summary>The equation or inequality with another right-hand side. Null for a range, which has two.</summary>
+    public ProgramRow? WithRhs(double value)
+    {
+        if (Lower == Upper)
+            return this with { Lower = value, Upper = value };
+        if (double.IsFinite(Lower) == double.IsFinite(Upper))
+            return null;
+        return double.IsFinite(Lower) ? this with { Lower = value } : this with { Upper = value };
+    }
+}
 
 /// <summary>One period's columns and rows. A family is the columns whose names differ only in the period.</summary>
 internal sealed record ProgramPeriod(int[] Families, double[] Lower, double[] Upper, CostSheet Costs, ProgramRow[] Rows)
@@ -25,6 +36,16 @@ internal sealed record ProgramPeriod(int[] Families, double[] Lower, double[] Up
     public IReadOnlySet<int>? Expanded { get; init; }
 
     public bool IsExpanded(int column) => Expanded?.Contains(column) == true;
+
+    /// <summary>The same period with these amounts as its features.</summary>
+    public ProgramPeriod WithFeatures(Dictionary<(int Column, int Parameter), double> amounts)
+    {
+        var entries = amounts
+            .Where(entry => entry.Value != 0)
+            .OrderBy(entry => entry.Key.Parameter)
+            .Select(entry => (entry.Key.Column, entry.Key.Parameter, entry.Value));
+        return this with { Features = SparseColumns.FromRows(Costs.Count, [.. entries]) };
+    }
 
     /// <summary>The family's column, or −1.</summary>
     public int ColumnOf(int family)

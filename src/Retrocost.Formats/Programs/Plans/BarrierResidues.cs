@@ -11,7 +11,7 @@ internal sealed record Duals(double[] Columns, double[] Rows)
 /// A barrier method that stops without crossover leaves a residue of slack at every limit that binds. Each slack times
 /// its dual is then next to nothing, and the one of the two that is smaller for its kind is the one that stands for 0.
 /// </summary>
-internal sealed class Barrier
+internal sealed class BarrierResidues
 {
     // As a share of its size, a residue is never larger than this, and true slack seldom smaller.
     private const double LargestResidue = 1e-2;
@@ -38,7 +38,7 @@ internal sealed class Barrier
     /// <param name="slacks">Of the columns and then the rows.</param>
     /// <param name="duals">Their duals.</param>
     /// <param name="objectiveSize">The sum of the sizes of the objective's terms.</param>
-    public Barrier(Slack[] slacks, Duals duals, double objectiveSize)
+    public BarrierResidues(Slack[] slacks, Duals duals, double objectiveSize)
     {
         this.slacks = slacks;
         this.duals = [.. duals.Columns, .. duals.Rows];

@@ -1,7 +1,7 @@
 namespace Retrocost.Formats.Programs.Plans;
 
 /// <summary>The two styles in which HiGHS writes a solution: for programs, and as a table for people.</summary>
-internal static class HighsSolution
+internal static class HighsSolutionFile
 {
     private const string Columns = "# Columns ";
     private const string Rows = "# Rows ";
