@@ -1,6 +1,7 @@
 using Retrocost.Algebra;
 using Retrocost.Formats.Programs;
 using Retrocost.Formats.Programs.ModelFiles;
+using Retrocost.Formats.Programs.Plans;
 using Retrocost.Formats.Tables;
 using Retrocost.Models.Programs;
 
@@ -72,7 +73,7 @@ internal sealed class ProgramWriter
 
     private int InCase(int own, int column) => (own * (model.Cases?.Columns ?? 0)) + column;
 
-    private string? CaseHeader => model.Cases is null ? null : CasesTable.Case.Name;
+    private string? CaseHeader => model.Cases is null ? null : PlanTable.Case.Name;
 
     private void WritePlan()
     {

@@ -10,6 +10,7 @@ namespace Retrocost.Formats.Programs;
 /// <summary>What differs from the model in each case: a row's right-hand side, or a column's bounds or old cost.</summary>
 internal sealed class CasesTable
 {
+    private static readonly Role Case = PlanTable.Case;
     private static readonly Role Name = new("name", "names row column variable constraint");
     private static readonly Role Rhs = new("rhs", "righthandside", isNumber: true);
     private static readonly Role Cost = new("cost", "costs profit objective", isNumber: true);
@@ -30,8 +31,6 @@ internal sealed class CasesTable
         columns = new(Spellings.Of(common.Families.Select(column => column.Title)));
         rows = new(Spellings.Of(common.PeriodAt(0).Rows.Select(row => row.Name.Title)));
     }
-
-    public static Role Case { get; } = new("case", "cases caseid casename");
 
     /// <summary>The header of a saved table, with or without the columns for the two limits of a row.</summary>
     public static string?[] Header(bool hasRanges) =>

@@ -1,5 +1,6 @@
 using Retrocost.Algebra;
 using Retrocost.Common;
+using Retrocost.Formats.Programs.Plans;
 using Retrocost.Formats.Tables;
 using Retrocost.Formats.Text;
 using Retrocost.Models;
@@ -47,7 +48,7 @@ internal sealed class ProgramFeatures
     {
         var columns = new ColumnFinder(model);
         var names = Spellings.Of(parameters.Select(parameter => parameter.Name));
-        var shape = new TableShape([Role.Column, ParameterName], [Role.Amount, Share, CasesTable.Case])
+        var shape = new TableShape([Role.Column, ParameterName], [Role.Amount, Share, PlanTable.Case])
         {
             IsKnownName = name => columns.IsColumn(name) || names.Find(name) >= 0,
         };
@@ -98,7 +99,7 @@ internal sealed class ProgramFeatures
     private bool TryCase(out int? own)
     {
         own = null;
-        var column = table.Header[CasesTable.Case];
+        var column = table.Header[PlanTable.Case];
         if (table[column] is "" || (table[column] is "NA" && cases.Find("NA") < 0))
             return true;
 

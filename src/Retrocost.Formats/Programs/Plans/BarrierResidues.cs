@@ -38,10 +38,12 @@ internal sealed class BarrierResidues
     /// <param name="slacks">Of the columns and then the rows.</param>
     /// <param name="duals">Their duals.</param>
     /// <param name="objectiveSize">The sum of the sizes of the objective's terms.</param>
-    public BarrierResidues(Slack[] slacks, Duals duals, double objectiveSize)
+    /// <param name="costs">The costs. A dual that is noise beside them is 0.</param>
+    public BarrierResidues(Slack[] slacks, Duals duals, double objectiveSize, IEnumerable<double> costs)
     {
         this.slacks = slacks;
-        this.duals = [.. duals.Columns, .. duals.Rows];
+        var noise = Noise * Median(costs.Select(Math.Abs));
+        this.duals = [.. duals.Columns.Concat(duals.Rows).Select(dual => dual <= noise ? 0 : dual)];
         largestProduct = LargestGap * (1 + objectiveSize);
         typicalRoom = Median(slacks.Where(slack => slack.Share > LargestResidue).Select(slack => slack.Room));
         typicalDual = Median(this.duals.Where((_, k) => !slacks[k].IsEquation && slacks[k].Share <= LargestResidue));

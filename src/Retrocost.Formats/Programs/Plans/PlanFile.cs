@@ -141,11 +141,11 @@ internal sealed class PlanFile
         return Array.ConvertAll(places, OfProgram);
     }
 
-    /// <summary>A table that lists only what is not 0 is usual. One that lists a 0 too has left the others out.</summary>
+    /// <summary>A table that lists only what is not 0 is usual. One that lists a 0 beside those has left the others out.</summary>
     private void WarnOfUnlisted()
     {
         var isStart = solution?.OmitsContinuous == true;
-        var listsZeros = solution is null && entries.Exists(entry => entry.Number.Value == 0);
+        var listsZeros = solution is null && entries.DistinctBy(entry => entry.Number.Value == 0).Count() == 2;
         if (areUnlistedFree || !(isStart || listsZeros))
             return;
 

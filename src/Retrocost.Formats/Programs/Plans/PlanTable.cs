@@ -34,6 +34,8 @@ internal sealed class PlanTable
             ReadLong();
     }
 
+    public static Role Case { get; } = new("case", "cases caseid casename");
+
     public List<PlanEntry> Values { get; } = [];
 
     /// <summary>The cases, as they first appear. Empty if the table has no column for them.</summary>
@@ -79,13 +81,13 @@ internal sealed class PlanTable
 
     private bool IsWideHeader(HeaderRow row)
     {
-        var hasCase = Array.Exists(row.Bare, CasesTable.Case.Matches) || context.Columns.For(CasesTable.Case.Matches).Any();
+        var hasCase = Array.Exists(row.Bare, Case.Matches) || context.Columns.For(Case.Matches).Any();
         return hasCase && row.Cells.Count(cell => names.Find(cell) >= 0) > 1;
     }
 
     private void ReadLong()
     {
-        using var table = new Table(source, new([Role.Column, Role.Value], [Role.Rounding, CasesTable.Case]), context);
+        using var table = new Table(source, new([Role.Column, Role.Value], [Role.Rounding, Case]), context);
         var name = table.Header[Role.Column];
         var rounding = table.Header[Role.Rounding];
         while (table.Next())
@@ -100,7 +102,7 @@ internal sealed class PlanTable
 
     private void ReadWide()
     {
-        var shape = new TableShape([CasesTable.Case], []) { IsWideColumn = header => names.Find(header) >= 0 };
+        var shape = new TableShape([Case], []) { IsWideColumn = header => names.Find(header) >= 0 };
         using var table = new Table(source, shape, context);
         while (table.Next())
         {
@@ -112,10 +114,10 @@ internal sealed class PlanTable
 
     private int CaseOf(Table table)
     {
-        if (!table.Header.Has(CasesTable.Case))
+        if (!table.Header.Has(Case))
             return 0;
 
-        var name = table[table.Header[CasesTable.Case]];
+        var name = table[table.Header[Case]];
         if (name.IsEmpty)
             table.Error("the case is empty. Each row of a plan belongs to one case.");
         return Cases.Add(name);

@@ -77,7 +77,7 @@ internal sealed class Residues(FlatProgram program, PlanPeriod plan, Feasibility
             return null;
 
         var objectiveSize = program.Columns.Select((column, j) => Math.Abs(column.Cost * plan.Value[j])).Sum();
-        return new(slacks, readDuals(), objectiveSize);
+        return new(slacks, readDuals(), objectiveSize, program.Columns.Select(column => column.Cost));
     }
 
     private bool IsWithinTolerance(Slack slack)

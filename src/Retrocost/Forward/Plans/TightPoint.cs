@@ -94,24 +94,25 @@ internal sealed class TightPoint
             return stays ? 0 : plan.Rounding![j] + beyondRounding;
         });
 
-    /// <summary>Room for a solver's residues or, in a table, for whole numbers that were rounded too.</summary>
-    private double[] WideRadius()
-    {
-        var residue = plan.Error!.Zip(plan.Rounding!, (error, rounding) => error - rounding).Max();
-        return Radius(residue > 0 ? Amplification * residue : plan.Rounding!.Max());
-    }
-
     private double[]? Find(List<Limit> near)
     {
+        var residue = plan.Error!.Zip(plan.Rounding!, (error, rounding) => error - rounding).Max();
         var asPrinted = near.FindAll(limit => limit.Room <= limit.Tolerance + limit.Rounding);
-        var byTolerance = near.Except(asPrinted).ToList();
         var tight = Tighten([], asPrinted);
-        if (tight is null || byTolerance.Count > 0)
-            radius = WideRadius();
+        var mayTightenMore = residue > 0 && near.Count > tight?.Count;
+
+        // The coarsest rounding in the plan may hide a solver's residue, or show as a whole number in a table.
+        if (tight is null || mayTightenMore)
+            radius = Radius(Math.Max(Amplification * residue, plan.Rounding!.Max()));
+
         tight ??= Tighten([], asPrinted);
-        if (tight is not null && byTolerance.Count > 0)
-            tight = Tighten(tight, byTolerance);
-        return tight is null ? null : Solve(tight, wanted: []);
+        if (tight is not null && residue > 0 && near.Count > tight.Count)
+            tight = Tighten(tight, [.. near.Except(tight)]);
+        if (tight is null)
+            return null;
+
+        inDoubt.RemoveAll(tight.Contains);
+        return Solve(tight, wanted: []);
     }
 
     /// <summary>The held limits, and those of the wanted that can be tight with them. Null if no point is feasible.</summary>
@@ -170,7 +171,7 @@ internal sealed class TightPoint
         }
 
         var miss = 0.9 * limit.Tolerance / unit;
-        Add(-1, cost: isWanted ? unit / (limit.Tolerance + limit.Error) : 0, isHeld ? 0 : double.PositiveInfinity);
+        Add(-1, cost: isWanted ? 1 : 0, isHeld ? 0 : double.PositiveInfinity);
         Add(miss, cost: 1, upper: 1);
         if (isHeld)
             Add(-miss, cost: 1, upper: 1);
