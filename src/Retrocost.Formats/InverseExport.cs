@@ -2,6 +2,7 @@ using Retrocost.Common;
 using Retrocost.Form;
 using Retrocost.Formats.Output;
 using Retrocost.Formats.Programs;
+using Retrocost.Forward;
 using Retrocost.Models;
 using Retrocost.Models.Programs;
 using Retrocost.Solving;
@@ -48,7 +49,7 @@ public static class InverseExport
             ?? throw new InputException("export needs --horizon, the number of periods to write.");
         var form = FormOf(problem, cancellation);
         CheckSize(form.StageAt(0), periods);
-        var program = Stated(new FiniteProgram(form, ProgramKind.Truncation, periods));
+        var program = StatedProgram.Of(new FiniteProgram(form, ProgramKind.Truncation, periods));
         WholeFile.Write(path, stream =>
         {
             using var writer = new StreamWriter(stream);
@@ -57,43 +58,7 @@ public static class InverseExport
         });
     }
 
-    /// <summary>The program as the method states it: a row v + down − up = cost for each column.</summary>
-    internal static FlatProgram Stated(FiniteProgram program)
-    {
-        var flat = new FlatProgram();
-        foreach (var (period, _, box) in program.Blocks)
-        {
-            flat.Columns.AddRange(
-                Enumerable
-                    .Range(0, box.Count)
-                    .Select(row => new FlatColumn($"y_{period + 1}_{row + 1}")
-                    {
-                        Lower = box.Lower[row],
-                        Upper = box.Upper[row],
-                    })
-            );
-        }
-
-        List<(int Row, double Value)> entries = [];
-        foreach (var group in program.Groups)
-        {
-            for (var j = 0; j < group.Stage.Count; j++)
-            {
-                var weight = group.WeightScale * group.Stage.Weight[j];
-                var place = $"{group.Period + 1}_{j + 1}";
-                var pieces = group.Stage.Split(j, weight);
-                var row = new FlatRow($"cost_{place}") { Lower = pieces.Target, Upper = pieces.Target };
-                program.Entries(group, j, entries);
-                row.Terms.AddRange([.. entries, (flat.Columns.Count, 1), (flat.Columns.Count + 1, -1)]);
-                flat.Rows.Add(row);
-                flat.Columns.Add(new($"down_{place}") { Cost = pieces.DownPrice, Upper = pieces.DownRoom });
-                flat.Columns.Add(new($"up_{place}") { Cost = pieces.UpPrice, Upper = pieces.UpRoom });
-                flat.Constant += weight * Math.Abs(group.Stage.Allowed(j, group.Stage.Cost[j]) - group.Stage.Cost[j]);
-            }
-        }
-
-        return flat;
-    }
+    internal static FlatProgram Stated(FiniteProgram program) => StatedProgram.Of(program);
 
     /// <summary>The inverse of an integer program is a linear one only once the rivals that matter are known.</summary>
     private static InverseForm FormOf(PosedProblem problem, CancellationToken cancellation)

@@ -167,7 +167,11 @@ public sealed class LinearProgram
     }
 
     private ProgramModel Prepare(ProgramModel planned, Diagnostics notes) =>
-        new PlanPreparation(notes, CancellationToken.None) { Widens = widens, Completes = !model.Timeline.IsEndless }.Apply(planned);
+        new PlanPreparation(notes, CancellationToken.None)
+        {
+            Widens = widens,
+            Completes = !model.Timeline.IsEndless,
+        }.Apply(planned);
 
     /// <summary>With its accounting columns expanded, and its features.</summary>
     private ProgramModel Described(ProgramModel posed, Controls controls)

@@ -139,8 +139,15 @@ internal sealed class ProgramWriter
             var difference = new Difference(cases.Names[own], flat.Rows[i].Name);
             var rhs = double.IsFinite(row.Lower) ? row.Lower : row.Upper;
             yield return common.WithRhs(rhs) is { } moved && moved.Lower == row.Lower && moved.Upper == row.Upper
-                ? difference with { Rhs = rhs }
-                : difference with { RowLower = row.Lower, RowUpper = row.Upper };
+                ? difference with
+                {
+                    Rhs = rhs,
+                }
+                : difference with
+                {
+                    RowLower = row.Lower,
+                    RowUpper = row.Upper,
+                };
         }
 
         foreach (var (column, common) in flat.Columns.Index())
@@ -206,12 +213,19 @@ internal sealed class ProgramWriter
             var features = model.PeriodAt(period).Features!;
             var amounts = Enumerable
                 .Range(0, CaseCount)
-                .SelectMany(own => features.EntriesOf(InCase(own, column)).Select(entry => (own, entry.Row, entry.Value)));
+                .SelectMany(own =>
+                    features.EntriesOf(InCase(own, column)).Select(entry => (own, entry.Row, entry.Value))
+                );
             foreach (var same in amounts.GroupBy(amount => amount.Row))
             {
                 var isCommon = same.Count(amount => amount.Value == same.First().Value) == CaseCount;
                 foreach (var (own, parameter, amount) in isCommon ? same.Take(1) : same)
-                    table.Text(isCommon ? everyCase : model.Cases!.Names[own]).Text(name).Text(parameters[parameter].Name).Number(amount).End();
+                    table
+                        .Text(isCommon ? everyCase : model.Cases!.Names[own])
+                        .Text(name)
+                        .Text(parameters[parameter].Name)
+                        .Number(amount)
+                        .End();
                 isEmpty = false;
             }
         }

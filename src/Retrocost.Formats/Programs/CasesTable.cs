@@ -34,7 +34,11 @@ internal sealed class CasesTable
 
     /// <summary>The header of a saved table, with or without the columns for the two limits of a row.</summary>
     public static string?[] Header(bool hasRanges) =>
-        [Case.Name, Name.Name, .. Numbers.Select(role => hasRanges || (role != RowLower && role != RowUpper) ? role.Name : null)];
+        [
+            Case.Name,
+            Name.Name,
+            .. Numbers.Select(role => hasRanges || (role != RowLower && role != RowUpper) ? role.Name : null),
+        ];
 
     /// <summary>Each case with its model, in the order of the plan.</summary>
     /// <param name="source">The table, if there is one.</param>

@@ -35,7 +35,12 @@ internal sealed class ColumnFinder
             return matches;
 
         var meant = only is { } own ? [own] : Enumerable.Range(0, cases.Count);
-        return [.. meant.SelectMany(k => matches.Select(place => place with { Column = (k * cases.Columns) + place.Column }))];
+        return
+        [
+            .. meant.SelectMany(k =>
+                matches.Select(place => place with { Column = (k * cases.Columns) + place.Column })
+            ),
+        ];
     }
 
     private List<ColumnPlace> InCommon(Table table)

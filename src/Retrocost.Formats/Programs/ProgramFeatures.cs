@@ -64,7 +64,7 @@ internal sealed class ProgramFeatures
             features.amounts[0][place] = amount;
         if (context.Diagnostics.ErrorCount == 0)
             features.WarnOfIdleParameters(context.Diagnostics);
-        return model.WithPeriods(period => model.PeriodAt(period) .WithFeatures(features.amounts[period]));
+        return model.WithPeriods(period => model.PeriodAt(period).WithFeatures(features.amounts[period]));
     }
 
     private void ReadRow()

@@ -78,9 +78,10 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
         if (diagnostics.ErrorCount > 0)
             return WithoutPlan(common, expand, plan);
 
-        var model = plan?.Cases.Count > 0 || manifest.Has("cases")
-            ? WithCases(common, plan, expand, split)
-            : Prepared(expand.Apply(WithPlan(common, plan, plan?.PlanOf(0, flat), split)), plan);
+        var model =
+            plan?.Cases.Count > 0 || manifest.Has("cases")
+                ? WithCases(common, plan, expand, split)
+                : Prepared(expand.Apply(WithPlan(common, plan, plan?.PlanOf(0, flat), split)), plan);
         PlanPreparation.Report(model, diagnostics);
         return model;
     }
@@ -96,16 +97,26 @@ internal sealed class ProgramReader(Manifest manifest, ReadContext context, doub
     private ProgramModel WithCases(ProgramModel common, PlanFile? plan, ExpandList expand, ProgramSplit split)
     {
         if (discount is not null)
-            throw new InputException(plan!.File, 0, "only a finite program can have several observed plans. Remove the column 'case', or the discount.");
+            throw new InputException(
+                plan!.File,
+                0,
+                "only a finite program can have several observed plans. Remove the column 'case', or the discount."
+            );
         if (plan?.Cases.Count == 0)
-            throw new InputException(plan.File, 0, "cases is given, so the plan needs a column 'case' that says which case each row belongs to.");
+            throw new InputException(
+                plan.File,
+                0,
+                "cases is given, so the plan needs a column 'case' that says which case each row belongs to."
+            );
 
         var cases = CasesTable.Read(manifest.Table("cases"), common, plan?.Cases, context);
-        var models = cases.Select((own, k) =>
-        {
-            var planned = WithPlan(own.Model, plan, plan?.PlanOf(k, own.Model.Flatten(1)), split);
-            return Prepared(expand.Apply(planned), plan);
-        });
+        var models = cases.Select(
+            (own, k) =>
+            {
+                var planned = WithPlan(own.Model, plan, plan?.PlanOf(k, own.Model.Flatten(1)), split);
+                return Prepared(expand.Apply(planned), plan);
+            }
+        );
         return new Cases(cases.ConvertAll(own => own.Name), expand.Apply(common)).Stack([.. models]);
     }
 

@@ -26,7 +26,13 @@ internal static class ForwardTables
     public static Summary OfCases(ForwardResult result, int most)
     {
         var losing = result.Cases.Where(own => own.Loss > 0).OrderByDescending(own => own.Loss).ToList();
-        var rows = losing.Take(most).Select(own => new SummaryRow([own.Name, Words.Number(own.Objective!.Value), Words.Number(own.Loss!.Value)]));
+        var rows = losing
+            .Take(most)
+            .Select(own => new SummaryRow([
+                own.Name,
+                Words.Number(own.Objective!.Value),
+                Words.Number(own.Loss!.Value),
+            ]));
         return new(["case", "best", "loss"], 1, [.. rows], Math.Max(0, losing.Count - most));
     }
 

@@ -44,10 +44,13 @@ internal sealed class ForwardText(Problem model, ForwardResult result, bool judg
             return $"The {Plan} is {(isOptimal ? "" : "not ")}optimal{Scope()}.";
 
         var optimal = result.Cases.Count(own => own.Loss == 0);
-        var text = $"The plan is optimal in {optimal} of {Words.Count(result.Cases.Count, "case")}, "
+        var text =
+            $"The plan is optimal in {optimal} of {Words.Count(result.Cases.Count, "case")}, "
             + $"and loses {Words.Number(result.Loss.Value)} on average";
         var before = result.Cases.Average(own => own.OldLoss);
-        return before is { } old && old != result.Loss ? $"{text}, against {Words.Number(old)} at the old values." : $"{text}.";
+        return before is { } old && old != result.Loss
+            ? $"{text}, against {Words.Number(old)} at the old values."
+            : $"{text}.";
     }
 
     private string Scope()

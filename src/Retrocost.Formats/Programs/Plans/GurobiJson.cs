@@ -52,7 +52,9 @@ internal static class GurobiJson
     }
 
     private static List<JsonElement> Items(JsonElement root, string name) =>
-        root.TryGetProperty(name, out var list) && list.ValueKind == JsonValueKind.Array ? [.. list.EnumerateArray()] : [];
+        root.TryGetProperty(name, out var list) && list.ValueKind == JsonValueKind.Array
+            ? [.. list.EnumerateArray()]
+            : [];
 
     /// <summary>A text or a number as it is printed, or null if the object has no such field.</summary>
     private static string? Field(JsonElement item, string name)

@@ -78,11 +78,15 @@ internal sealed class PlanFile
     {
         var numbers = listed[own];
         var fixedValues = FixedValues(program);
-        var values = Arrays.Of(numbers.Length, j => numbers[j] < 0 ? fixedValues[j] ?? 0 : entries[numbers[j]].Number.Value);
+        var values = Arrays.Of(numbers.Length, j =>
+            numbers[j] < 0 ? fixedValues[j] ?? 0 : entries[numbers[j]].Number.Value
+        );
         var printed = Array.ConvertAll(numbers, k => k < 0 ? 0 : rounding?[k] ?? 0);
         var plan = new PlanPeriod(values, rounding is null && feasibility is null ? null : [.. printed])
         {
-            Unlisted = Arrays.Of(numbers.Length, j => numbers[j] < 0 && fixedValues[j] is null && MayBeUnknown(program.Columns[j])),
+            Unlisted = Arrays.Of(numbers.Length, j =>
+                numbers[j] < 0 && fixedValues[j] is null && MayBeUnknown(program.Columns[j])
+            ),
         };
         if (feasibility is null)
             return plan;
@@ -194,7 +198,10 @@ internal sealed class PlanFile
     /// <summary>The value at which its bounds, or an equation of its own, hold each column. Otherwise null.</summary>
     private static double?[] FixedValues(FlatProgram program)
     {
-        double?[] values = [.. program.Columns.Select(column => column.Lower == column.Upper ? column.Lower : (double?)null)];
+        double?[] values =
+        [
+            .. program.Columns.Select(column => column.Lower == column.Upper ? column.Lower : (double?)null),
+        ];
         foreach (var row in program.Rows)
         {
             if (row is { IsEquation: true, Terms: [var only] } && SettingRules.IsOrdinary(row.Lower / only.Value))

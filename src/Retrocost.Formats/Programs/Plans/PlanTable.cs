@@ -44,7 +44,8 @@ internal sealed class PlanTable
     /// <summary>Whether it was written from a solver's values: in full, or with a residue below 0.</summary>
     public bool IsFromSolver =>
         Values.Exists(entry =>
-            entry.Number.Digits >= FullDigits || (entry.Number.Value < 0 && -entry.Number.Value <= Feasibility.Coarse.Absolute)
+            entry.Number.Digits >= FullDigits
+            || (entry.Number.Value < 0 && -entry.Number.Value <= Feasibility.Coarse.Absolute)
         );
 
     /// <summary>Whether a column of the table says how far each value may be off.</summary>
@@ -137,9 +138,10 @@ internal sealed class PlanTable
 
         // A name that the model has needs no string of its own.
         var column = names.Exact.Find(name);
-        PlanEntry entry = column >= 0
-            ? new(names.Exact[column], number, table.Line, column)
-            : new(name.ToString(), number, table.Line);
+        PlanEntry entry =
+            column >= 0
+                ? new(names.Exact[column], number, table.Line, column)
+                : new(name.ToString(), number, table.Line);
         Values.Add(entry with { Case = own });
         return true;
     }

@@ -112,8 +112,7 @@ internal sealed class ProgramSplit
             );
         });
 
-    public PlanPeriod[] Periods(PlanPeriod whole) =>
-        Array.ConvertAll(columns, own => whole.Take([.. own]));
+    public PlanPeriod[] Periods(PlanPeriod whole) => Array.ConvertAll(columns, own => whole.Take([.. own]));
 
     private void Add(FlatRow row, NamePattern name, int period)
     {

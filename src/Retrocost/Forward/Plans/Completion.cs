@@ -38,7 +38,8 @@ internal static class Completion
             flat.Columns.AddRange([new("") { Cost = 1 }, new("") { Cost = 1 }]);
         }
 
-        var values = HighsModels.Minimise(flat, cancellation).Values ?? throw new InputException(model.File, 0, Unsolved);
+        var values = HighsModels.Minimise(flat, cancellation).Values
+            ?? throw new InputException(model.File, 0, Unsolved);
         return listed.WithValues(values[..columns]) with { IsCompleted = true };
     }
 

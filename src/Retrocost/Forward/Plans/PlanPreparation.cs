@@ -49,7 +49,9 @@ internal sealed class PlanPreparation(Diagnostics notes, CancellationToken cance
     private static bool IsFeasible(ProgramModel model) => PlanPattern.AllBreaches(model).Count == 0;
 
     private static bool HasUnlisted(ProgramModel model) =>
-        Enumerable.Range(0, model.Timeline.Periods).Any(period => model.PlanAt!(period).Unlisted?.Contains(true) == true);
+        Enumerable
+            .Range(0, model.Timeline.Periods)
+            .Any(period => model.PlanAt!(period).Unlisted?.Contains(true) == true);
 
     /// <summary>A typed plan is taken as exact, unless it is feasible only as a rounded one.</summary>
     private ProgramModel WithPrecision(ProgramModel model)

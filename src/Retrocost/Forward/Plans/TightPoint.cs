@@ -86,8 +86,7 @@ internal sealed class TightPoint
     }
 
     /// <summary>An integer column, and one that is exactly on a bound, stays.</summary>
-    private double[] Radius(double beyondRounding) =>
-        Arrays.Of(plan.Value.Length, j =>
+    private double[] Radius(double beyondRounding) => Arrays.Of(plan.Value.Length, j =>
         {
             var column = listed.Flat.Columns[j];
             var stays = column.IsInteger || plan.Value[j] == column.Lower || plan.Value[j] == column.Upper;
@@ -151,7 +150,9 @@ internal sealed class TightPoint
             return null;
 
         var moves = solution.Values!;
-        return Arrays.Of(radius.Length, j => OnBound(j, plan.Value[j] + (radius[j] * (moves[2 * j] - moves[(2 * j) + 1]))));
+        return Arrays.Of(radius.Length, j =>
+            OnBound(j, plan.Value[j] + (radius[j] * (moves[2 * j] - moves[(2 * j) + 1])))
+        );
     }
 
     /// <summary>The limit's room after the moves is its slack, less a miss that is dear and within its tolerance.</summary>

@@ -57,12 +57,13 @@ internal sealed class ListedProgram
     /// <summary>The model with these values as its plan, which are exact.</summary>
     public ProgramModel WithValues(double[] values)
     {
-        var plan = Arrays.Of(model.Timeline.Periods, period =>
-            new PlanPeriod(values[firstColumn[period]..firstColumn[period + 1]], null)
-            {
-                Unlisted = model.PlanAt!(period).Unlisted,
-            }
-        );
+        var plan = Arrays.Of(model.Timeline.Periods, period => new PlanPeriod(
+            values[firstColumn[period]..firstColumn[period + 1]],
+            null
+        )
+        {
+            Unlisted = model.PlanAt!(period).Unlisted,
+        });
         return model.WithPlan(plan) with { TrustsDigits = true, AsPrinted = null };
     }
 
