@@ -10,6 +10,7 @@ internal sealed class Bench : IDisposable
 {
     private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("retrocost-benchmark-");
     private readonly Dictionary<Workload, Measured> solved = [];
+    private double? slowness;
 
     public static string Repository => RepositoryOf();
 
@@ -24,8 +25,14 @@ internal sealed class Bench : IDisposable
     /// <summary>Whether HiGHS also gets the forms and methods that are known to be slower.</summary>
     public bool RunsEveryPeer { get; init; }
 
+    /// <summary>
+    /// What the targets that were set on another machine are multiplied by. HiGHS took 7 s there for two queues of
+    /// side 100. Without HiGHS they stand as they are.
+    /// </summary>
+    public double Slowness => slowness ??= RunsPeer ? PeerSecondsOnQueues() / 7 : 1;
+
     /// <summary>Whether any value disagreed with another solver's, which no speed makes up for.</summary>
-    public bool HasDisagreement { get; private set; }
+    public bool HasDisagreement { get; set; }
 
     /// <summary>A workload's folder. BENCHMARK_FILES names a place that keeps them between runs.</summary>
     public string Folder(Workload workload) =>
@@ -36,7 +43,8 @@ internal sealed class Bench : IDisposable
     public string[] SolveCommand(Workload workload)
     {
         string[] horizon = workload.Horizon is { } periods ? ["--horizon", $"{periods}"] : [];
-        return ["solve", Folder(workload), "--tolerance", $"{workload.Tolerance}", .. horizon];
+        var flags = workload.AllFlags.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        return ["solve", Folder(workload), "--tolerance", $"{workload.Tolerance}", .. horizon, .. flags];
     }
 
     /// <summary>The workload solved with the default engine. It is measured once for all parts.</summary>
@@ -60,6 +68,13 @@ internal sealed class Bench : IDisposable
     }
 
     public void Dispose() => scratch.Delete(recursive: true);
+
+    private double PeerSecondsOnQueues()
+    {
+        var queues = new Queues(100, QueueChange.Lasting);
+        var peer = new Peer(Folder(queues), queues, solvedHorizon: 0);
+        return peer.Solve(PeerMethod.InteriorPoint, queues.MostSeconds).Seconds;
+    }
 
     private static Tool? NamedTool(string variable) =>
         Environment.GetEnvironmentVariable(variable) is { } command ? new(command) : null;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using Retrocost.Benchmarks.Workloads;
 using Retrocost.Common;
 using Retrocost.Form;
 using Retrocost.Formats;
@@ -26,6 +27,8 @@ internal sealed record PeerRun(PeerMethod Method, double Seconds, HighsStatus St
 {
     public bool IsOptimal => Status == HighsStatus.Optimal;
 
+    public bool HasVerdict => IsOptimal || Status == HighsStatus.Infeasible;
+
     public bool IsOutOfTime => Status == HighsStatus.Interrupted;
 }
 
@@ -36,14 +39,24 @@ internal sealed class Peer
 {
     private readonly FiniteProgram program;
 
-    /// <param name="folder">The problem.</param>
-    /// <param name="horizon">Its truncation, or null for a lasting change to a model that never changes.</param>
-    public Peer(string folder, int? horizon)
+    /// <param name="path">The problem.</param>
+    /// <param name="workload">How it is solved.</param>
+    /// <param name="solvedHorizon">
+    /// Where Retrocost ended. No one program holds an endless problem, so HiGHS gets only the upper bound there.
+    /// </param>
+    public Peer(string path, Workload workload, int solvedHorizon)
     {
+        var posed = ProblemFile.Read(path).Posed;
+        var controls = posed.Controls with { Allow = workload.Allow };
+
         // One cycle's own costs are the lasting change, so it needs no unknowns of its own.
-        var posed = ProblemFile.Read(folder).Posed;
-        var form = new FormBuilder(posed.With(posed.Controls with { TieOverTime = false })).Form;
-        program = new(form, horizon is null ? ProgramKind.Cycle : ProgramKind.Truncation, horizon ?? 0);
+        var form = new FormBuilder(posed.With(controls with { TieOverTime = false })).Form;
+        if (form.Timeline.Within(workload.Horizon) is { } periods)
+            program = new(form, ProgramKind.Truncation, periods);
+        else if (controls.TieOverTime || form.Tail.IsExact)
+            program = new(form, ProgramKind.Cycle, form.Timeline.Lead);
+        else
+            program = new(form, ProgramKind.Cycle, solvedHorizon);
     }
 
     public PeerRun Solve(PeerMethod method, double timeLimit)
@@ -92,7 +105,7 @@ internal sealed class Peer
             }
         }
 
-        if (program.Kind == ProgramKind.Truncation)
+        if (!program.CoversAllTime)
         {
             var (_, offset, box) = program.Blocks[^1];
             for (var row = 0; row < box.Count; row++)

@@ -17,8 +17,15 @@ if (args is ["write", var parent, .. var names])
 
 OrderedDictionary<string, Action<Bench>> parts = new()
 {
-    ["peer"] = AgainstHighs.Small,
-    ["large"] = AgainstHighs.Large,
+    ["peer"] = Goals.Small,
+    ["large"] = Goals.Large,
+    ["parameters"] = Goals.Parameters,
+    ["sweeps"] = Goals.Sweeps,
+    ["largest"] = Goals.LargestSweeps,
+    ["awkward"] = Goals.Awkward,
+    ["programs"] = Goals.Programs,
+    ["inexact"] = Goals.Inexact,
+    ["draws"] = Goals.Draws,
     ["engines"] = EachEngine.Run,
     ["steps"] = AroundTheSolve.Run,
     ["baseline"] = AgainstBaseline.Run,

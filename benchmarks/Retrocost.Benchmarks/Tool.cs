@@ -15,6 +15,10 @@ internal sealed record Measured(JsonElement? Result, bool IsDone, double Seconds
 
     public double Lower => Field("lowerBound").GetDouble();
 
+    public int Horizon => Field("horizon").GetInt32();
+
+    public bool IsInfeasible => Field("status").GetString() == "infeasible";
+
     public string Engine => Field("engine").GetString()!;
 
     /// <summary>The time of the solve, or what became of it.</summary>
@@ -25,7 +29,7 @@ internal sealed record Measured(JsonElement? Result, bool IsDone, double Seconds
             if (Result is null)
                 return "refused";
             if (IsDone)
-                return Markdown.Seconds(SolveSeconds);
+                return Markdown.Seconds(SolveSeconds) + (IsInfeasible ? ", infeasible" : "");
 
             var upper = Field("upperBound");
             var gap = upper.ValueKind == JsonValueKind.Number ? $", gap {1 - (Lower / upper.GetDouble()):0e0}" : "";

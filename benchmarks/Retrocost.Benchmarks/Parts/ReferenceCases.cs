@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Retrocost.Benchmarks.Workloads;
 using static Retrocost.Benchmarks.Markdown;
 
 namespace Retrocost.Benchmarks.Parts;
@@ -6,7 +7,7 @@ namespace Retrocost.Benchmarks.Parts;
 /// <summary>The reference cases that have a target, if their folder lies beside the repository.</summary>
 internal static class ReferenceCases
 {
-    private static readonly string Shared = Path.GetFullPath(Path.Combine(Bench.Repository, "..", "shared"));
+    private static readonly string Shared = ReferenceProblem.Root;
 
     public static void Run(Bench bench)
     {

@@ -3,6 +3,9 @@ namespace Retrocost.Benchmarks.Workloads;
 /// <summary>The three tables of a decision process, open for writing, and its manifest.</summary>
 internal sealed class ProcessFiles : IDisposable
 {
+    /// <summary>The settings of a process whose costs move through parameters.</summary>
+    public const string WithParameters = "\"parameters\": \"parameters.csv\", \"features\": \"features.csv\"";
+
     /// <param name="folder">Where to write.</param>
     /// <param name="settings">The manifest's settings, as JSON properties.</param>
     /// <param name="hasPeriods">Whether each row begins with its period.</param>

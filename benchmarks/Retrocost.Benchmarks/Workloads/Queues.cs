@@ -6,6 +6,9 @@ internal enum QueueChange
     /// <summary>Each cost in each period.</summary>
     EachPeriod,
 
+    /// <summary>Each cost in each of 60 months, over which the arrivals follow the seasons.</summary>
+    Seasons,
+
     /// <summary>Each cost, by the same amount in every period.</summary>
     Lasting,
 
@@ -22,21 +25,29 @@ internal sealed record Queues(int Side, QueueChange Change) : Workload
     private const double SecondArrives = 0.18;
     private const double FirstEnds = 0.45;
     private const double SecondEnds = 0.5;
+    private const double Swing = 0.05;
+    private const int Months = 12;
 
     public override string Name =>
         Change switch
         {
             QueueChange.EachPeriod => $"queues-{Side}-untied",
+            QueueChange.Seasons => $"seasons-{Side}",
             QueueChange.TwoParameters => $"queues-{Side}-parameters",
             _ => $"queues-{Side}",
         };
+
+    public override double Tolerance =>
+        Change is QueueChange.EachPeriod or QueueChange.Seasons ? RoughTolerance : base.Tolerance;
+
+    public override double MostSeconds => Side > 100 && Change == QueueChange.Seasons ? 600 : base.MostSeconds;
 
     private string Settings =>
         Change switch
         {
             QueueChange.EachPeriod => "\"discount\": 0.95",
-            QueueChange.TwoParameters =>
-                "\"discount\": 0.95, \"parameters\": \"parameters.csv\", \"features\": \"features.csv\"",
+            QueueChange.Seasons => $"\"discount\": 0.95, \"repeat\": {Months}, \"until\": {5 * Months}",
+            QueueChange.TwoParameters => $"\"discount\": 0.95, {ProcessFiles.WithParameters}",
             _ => "\"discount\": 0.95, \"tie\": \"time\"",
         };
 
@@ -45,43 +56,53 @@ internal sealed record Queues(int Side, QueueChange Change) : Workload
 
     protected override void Write(string folder)
     {
-        using var files = new ProcessFiles(folder, Settings, hasPeriods: false);
+        var hasSeasons = Change == QueueChange.Seasons;
+        using var files = new ProcessFiles(folder, Settings, hasSeasons);
+        if (!hasSeasons)
+            WritePeriod(files, "", swing: 0);
+        for (var month = 1; hasSeasons && month <= Months; month++)
+            WritePeriod(files, $"{month},", Math.Round(Swing * Math.Sin(2 * Math.PI * month / Months), 4));
+        if (Change == QueueChange.TwoParameters)
+            WriteParameters(folder);
+    }
+
+    /// <param name="files">The tables.</param>
+    /// <param name="period">What each row begins with.</param>
+    /// <param name="swing">The arrivals that go to the first queue instead of the second.</param>
+    private void WritePeriod(ProcessFiles files, string period, double swing)
+    {
         foreach (var state in States)
         {
             var holding = (1.5 * state.First) + state.Second;
-            files.Policy.WriteLine($"{state},{(state.First >= state.Second ? "first" : "second")}");
-            files.Costs.WriteLine($"{state},first,{holding}");
-            files.Costs.WriteLine($"{state},second,{holding + 0.3}");
-            WriteMoves(files.Transitions, state, "first", new(state.First - 1, state.Second), FirstEnds);
-            WriteMoves(files.Transitions, state, "second", new(state.First, state.Second - 1), SecondEnds);
+            files.Policy.WriteLine($"{period}{state},{(state.First >= state.Second ? "first" : "second")}");
+            files.Costs.WriteLine($"{period}{state},first,{holding}");
+            files.Costs.WriteLine($"{period}{state},second,{holding + 0.3}");
+            WriteMoves(state, "first", new(state.First - 1, state.Second), FirstEnds);
+            WriteMoves(state, "second", new(state.First, state.Second - 1), SecondEnds);
         }
 
-        if (Change == QueueChange.TwoParameters)
+        // At most one event happens in a period. One that would leave the grid leaves the state as it is.
+        void WriteMoves(Lengths state, string action, Lengths served, double ends)
         {
-            WriteParameters(folder);
-        }
-    }
-
-    /// <summary>
-    /// At most one event happens in a period. One that would leave the grid leaves the state as it is.
-    /// </summary>
-    private void WriteMoves(StreamWriter transitions, Lengths state, string action, Lengths served, double ends)
-    {
-        var stays = 1.0;
-        Move(new(state.First + 1, state.Second), FirstArrives);
-        Move(new(state.First, state.Second + 1), SecondArrives);
-        Move(served, ends);
-        transitions.WriteLine($"{state},{action},{state},{Math.Round(stays, 12)}");
-
-        void Move(Lengths next, double probability)
-        {
-            if (Math.Min(next.First, next.Second) >= 0 && Math.Max(next.First, next.Second) < Side)
+            (Lengths Next, double Probability)[] events =
+            [
+                (new(state.First + 1, state.Second), Math.Round(FirstArrives + swing, 4)),
+                (new(state.First, state.Second + 1), Math.Round(SecondArrives - swing, 4)),
+                (served, ends),
+            ];
+            var stays = 1.0;
+            foreach (var (next, probability) in events.Where(move => IsOnGrid(move.Next)))
             {
-                transitions.WriteLine($"{state},{action},{next},{probability}");
+                files.Transitions.WriteLine($"{period}{state},{action},{next},{probability}");
                 stays -= probability;
             }
+
+            files.Transitions.WriteLine($"{period}{state},{action},{state},{Math.Round(stays, 12)}");
         }
     }
+
+    private bool IsOnGrid(Lengths state) =>
+        Math.Min(state.First, state.Second) >= 0 && Math.Max(state.First, state.Second) < Side;
 
     private void WriteParameters(string folder)
     {

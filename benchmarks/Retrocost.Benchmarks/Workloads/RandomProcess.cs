@@ -9,11 +9,23 @@ internal sealed record RandomProcess(int States, int Actions, int NextStates, in
 
     public static RandomProcess Sparse { get; } = new(States: 100, Actions: 5, NextStates: 5, Periods: 100);
 
-    public override string Name => IsLasting ? $"random-{States}" : $"random-{States}x{NextStates}x{Periods}";
+    /// <summary>The last period of a process that goes through its periods again and again until then.</summary>
+    public int? Until { get; init; }
 
-    public override int? Horizon => IsLasting ? null : Periods;
+    public override string Name =>
+        IsLasting ? $"random-{States}" : $"random-{States}x{NextStates}x{Until ?? Periods}";
 
-    public override double Tolerance => States >= 100_000 ? 1e-4 : base.Tolerance;
+    public override int? Horizon => IsLasting || Until is not null ? null : Periods;
+
+    public override double Tolerance
+    {
+        get
+        {
+            if (Until is not null)
+                return RoughTolerance;
+            return States >= 100_000 ? 1e-4 : base.Tolerance;
+        }
+    }
 
     public override double MostSeconds => 120;
 
@@ -21,9 +33,13 @@ internal sealed record RandomProcess(int States, int Actions, int NextStates, in
 
     public static RandomProcess Lasting(int states) => new(states, Actions: 4, NextStates: 5, Periods: 1);
 
+    public static RandomProcess Cycling(int states) => new(states, Actions: 4, NextStates: 5, Periods: 4) { Until = 60 };
+
     protected override void Write(string folder)
     {
         var settings = IsLasting ? "\"discount\": 0.95, \"tie\": \"time\"" : "\"discount\": 0.95";
+        if (Until is not null)
+            settings += $", \"repeat\": {Periods}, \"until\": {Until}";
         using var files = new ProcessFiles(folder, settings, hasPeriods: true);
         var random = new Random(1);
         var targets = Enumerable.Range(0, States).ToArray();
