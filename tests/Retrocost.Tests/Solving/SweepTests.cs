@@ -18,6 +18,8 @@ public sealed class SweepTests
     [InlineData("increase")]
     [InlineData("decrease")]
     [InlineData("weight decay")]
+    [InlineData("cost bound")]
+    [InlineData("close limits")]
     public void Sweeps_alone_bracket_the_distance_that_the_staged_engine_finds(string variant) => ForSeeds(8, seed =>
         {
             var problem = Pose(variant, seed, ends: seed % 2 == 0);
@@ -28,14 +30,6 @@ public sealed class SweepTests
             AtMost(answer.LowerBound, distance);
             AtMost(distance, answer.Distance.Value);
             Assert.True(trace is [var only] && only.EndsWith("converged", StringComparison.Ordinal), trace[0]);
-        });
-
-    [Fact]
-    public void Where_limits_hem_in_every_cost_the_answer_is_still_proven() => ForSeeds(6, seed =>
-        {
-            var problem = Drawn(seed, ends: true).WithPolicy(FirstAction, new() { CostBound = 1.2 });
-            var expected = problem.NearestCosts(new() { Engine = Engine.Staged });
-            Near(Proven(expected), Proven(problem.NearestCosts(Sweeps)), Tolerance);
         });
 
     [Fact]
@@ -117,7 +111,7 @@ public sealed class SweepTests
 
     private static Problem Pose(string variant, int seed, bool ends)
     {
-        var process = Drawn(seed, ends, isWeighted: variant == "weights");
+        var process = Drawn(seed, ends, variant);
         Controls controls = variant switch
         {
             "margin" => new() { Margin = 0.1 },
@@ -125,6 +119,7 @@ public sealed class SweepTests
             "increase" => new() { Allow = Allow.Increase },
             "decrease" => new() { Allow = Allow.Decrease },
             "weight decay" => new() { WeightDecay = 0.85 },
+            "cost bound" => new() { CostBound = 1 },
             _ => new(),
         };
         if (variant != "mixed policy")
@@ -133,7 +128,7 @@ public sealed class SweepTests
     }
 
     /// <summary>Random costs and moves, with one to three actions in a state, and terminal values if it ends.</summary>
-    private static DecisionProcess Drawn(int seed, bool ends, bool isWeighted = false)
+    private static DecisionProcess Drawn(int seed, bool ends, string variant = "plain")
     {
         var random = new Random(seed);
         var states = random.Next(5, 20);
@@ -144,12 +139,15 @@ public sealed class SweepTests
             for (var state = 0; state < states; state++)
             {
                 if (ends && period == 8)
-                    choices.SetTerminal($"{state}", random.NextDouble());
+                    choices.SetTerminal($"{state}", 0.1 * random.NextDouble());
                 for (var action = 0; action < 3 - ((state + 1) % 3); action++)
                 {
                     var next = Arrays.Of(2, _ => ($"{random.Next(states)}", 0.5));
-                    var entry = choices.Add($"{state}", $"{action}", random.NextDouble(), next);
-                    if (isWeighted)
+                    var cost = random.NextDouble();
+                    var entry = choices.Add($"{state}", $"{action}", cost, next);
+                    if (variant == "close limits")
+                        entry.Limits(cost - 0.55, cost + 0.55);
+                    if (variant == "weights")
                         entry.Weight(Math.Pow(10, (2 * random.NextDouble()) - 1));
                 }
             }

@@ -17,7 +17,7 @@ internal sealed class FirstOrderRun : IEngineRun
     // Work that nobody would notice, which goes into a closer answer than the tolerance asks for.
     private const double SpareWork = 1e8;
 
-    // The work that may still go into removing the dust once the solve is told to stop.
+    // The work that may still go into dropping tiny changes once the solve is told to stop.
     private const double PartingWork = 1e9;
 
     public const string NoVertexWarning =
@@ -80,7 +80,7 @@ internal sealed class FirstOrderRun : IEngineRun
         var milestone = (Steps: LeastSteps, Gap: double.PositiveInfinity);
         for (var limit = FirstProof; ; limit = NextProof())
         {
-            var hasSettled = iteration.Run(limit, precision: 0, goal.Cancellation);
+            var isAtRest = iteration.Run(limit, precision: 0, goal.Cancellation);
             Prove();
             if (Bounds.Gap < milestone.Gap / 2)
             {
@@ -88,7 +88,7 @@ internal sealed class FirstOrderRun : IEngineRun
             }
 
             var isMet = Bounds.Gap <= Target && (isClean || !goal.CleanPrices);
-            var hasStalled = hasSettled || iteration.Steps >= Math.Min(MostSteps, Patience * milestone.Steps);
+            var hasStalled = isAtRest || iteration.Steps >= Math.Min(MostSteps, Patience * milestone.Steps);
             if (isMet || hasStalled || Bounds.Infeasible || goal.Cancellation.IsCancellationRequested)
             {
                 break;
@@ -98,7 +98,7 @@ internal sealed class FirstOrderRun : IEngineRun
         if (goal.CleanPrices && Bounds.HasPrices && !isClean)
         {
             var steps = (int)Math.Min(Math.Max(iteration.Steps, 500), PartingWork / stepWork);
-            RemoveDust(steps, allowance: Bounds.Gap > Target ? Bounds.Gap : Target - Bounds.Gap, default);
+            DropTinyChanges(steps, allowance: Bounds.Gap > Target ? Bounds.Gap : Target - Bounds.Gap, default);
         }
 
         if (goal.Alone && Bounds.HasPrices && Bounds.Gap > tolerance && !goal.Cancellation.IsCancellationRequested)
@@ -158,7 +158,7 @@ internal sealed class FirstOrderRun : IEngineRun
         // Where limits bind, the iteration's own prices overstep them, and only polished ones give an upper bound.
         if (!hasBetterPrices || (goal.CleanPrices && Bounds.Gap <= Target))
         {
-            RemoveDust(2 * polishSteps, allowance: Math.Max(0, Target - Bounds.Gap), goal.Cancellation);
+            DropTinyChanges(2 * polishSteps, allowance: Math.Max(0, Target - Bounds.Gap), goal.Cancellation);
         }
 
         if (!Bounds.HasPrices)
@@ -169,7 +169,7 @@ internal sealed class FirstOrderRun : IEngineRun
         goal.OnProgress?.Invoke(Bounds);
     }
 
-    private void RemoveDust(int steps, double allowance, CancellationToken cancellation)
+    private void DropTinyChanges(int steps, double allowance, CancellationToken cancellation)
     {
         if (polish.Prices(iteration.Point, steps, cancellation) is { } prices)
         {

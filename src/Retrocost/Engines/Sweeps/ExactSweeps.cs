@@ -45,6 +45,9 @@ internal sealed unsafe class ExactSweeps
     /// <summary>By how much each column's priced value exceeds its target at <see cref="Prices"/>.</summary>
     public double[] Leads { get; }
 
+    /// <summary>Whether, in any sweep so far, some state had no price that met the limits of all its columns.</summary>
+    public bool HasMetConflict { get; private set; }
+
     public Pieces[] PiecesAt(int period) => pieces[period];
 
     /// <summary>The distance of the costs that <see cref="Prices"/> call for, whatever their limits.</summary>
@@ -62,6 +65,22 @@ internal sealed unsafe class ExactSweeps
         }
 
         return distance;
+    }
+
+    /// <summary>What the distance would gain if the rivals' upper limits all came down by 1.</summary>
+    public double PressureOnLimits(double[] multipliers)
+    {
+        double pressure = 0;
+        foreach (var (period, offset, stage, weightScale, _) in program.Groups[..program.Horizon])
+        {
+            foreach (var column in layouts[period].Columns.AsSpan(layouts[period].Stride))
+            {
+                if (column != PeriodLayout.Empty)
+                    pressure += Math.Max(0, multipliers[offset + column] - (weightScale * stage.Weight[column]));
+            }
+        }
+
+        return pressure;
     }
 
     /// <summary>Sweeps back: sets <see cref="Prices"/> by the point's changes to the basic columns.</summary>
@@ -184,16 +203,29 @@ internal sealed unsafe class ExactSweeps
             var first = layout.FirstColumn[state];
             var end = layout.FirstColumn[state + 1];
             var price = (changes is null ? 0 : unit * changes[state]) - leads[layout.Columns[state]];
-            for (var column = first; column < end && withinLimits; column++)
-            {
-                price = double.MinNative(price, columns[column].UpRoom - leads[column]);
-                price = double.MaxNative(price, -columns[column].DownRoom - leads[column]);
-            }
+            if (withinLimits)
+                price = WithinLimits(price, columns.AsSpan(first..end), leads[first..end]);
 
             prices[state] = price;
             for (var column = first; column < end; column++)
                 leads[column] += price;
         }
+    }
+
+    /// <summary>The nearest price that a state's columns can all follow, given their leads at a price of 0.</summary>
+    [MethodImpl(Hot.Inline)]
+    private double WithinLimits(double price, Span<Pieces> columns, Span<double> leads)
+    {
+        var least = double.NegativeInfinity;
+        var most = double.PositiveInfinity;
+        for (var column = 0; column < columns.Length; column++)
+        {
+            least = double.MaxNative(least, -columns[column].DownRoom - leads[column]);
+            most = double.MinNative(most, columns[column].UpRoom - leads[column]);
+        }
+
+        HasMetConflict |= least > most;
+        return double.MaxNative(double.MinNative(price, most), least);
     }
 
     /// <summary>One period's columns, while their multipliers are repaired.</summary>

@@ -41,6 +41,9 @@ internal sealed unsafe class SweepIteration
 
     public int Steps => restarts.Steps;
 
+    /// <summary>How far below their upper limits the rivals' costs are asked to stay, in the grid's unit.</summary>
+    public float Clearance { get; set; }
+
     /// <summary>Goes on to the first check at or after so many steps in all.</summary>
     /// <returns>False if the point has overflowed.</returns>
     public bool Run(int limit, CancellationToken cancellation)
@@ -88,7 +91,7 @@ internal sealed unsafe class SweepIteration
         var anchorShare = 1f / (restarts.SinceAnchor + 1);
         var vectors = new Places(point, anchor, sizes, grid.OldLeads, isChecked ? Result : null, null);
         var squares = forward.Run(new(vectors, 1 / balance));
-        return squares + backward.Run(new(vectors, balance, anchorShare));
+        return squares + backward.Run(new(vectors, balance, anchorShare, Clearance));
     }
 
     [MethodImpl(Hot.Loop)]
@@ -174,10 +177,10 @@ internal sealed unsafe class SweepIteration
     }
 
     /// <summary>Moves each multiplier by its rival's lead, and draws both halves of the point to the anchor.</summary>
-    private readonly struct MoveMultipliers(Places at, float balance, float anchorShare) : ISweepWork<MoveMultipliers>
+    private readonly struct MoveMultipliers(Places at, float balance, float anchorShare, float clearance) : ISweepWork<MoveMultipliers>
     {
         [MethodImpl(Hot.Inline)]
-        public MoveMultipliers In(GridPeriod period) => new(at.In(period), balance, anchorShare);
+        public MoveMultipliers In(GridPeriod period) => new(at.In(period), balance, anchorShare, clearance);
 
         public double WeightOf(GridPeriod period) => period.WeightScale;
 
@@ -199,7 +202,8 @@ internal sealed unsafe class SweepIteration
 
             // A multiplier stays within its prices until the cost's change has used up its room.
             var priced = Clamp(wanted, -limits->DownPrice, limits->UpPrice);
-            var next = Clamp(priced, wanted - (step * limits->UpRoom), wanted + (step * limits->DownRoom));
+            var upRoom = limits->UpRoom - Vector256.Create(clearance);
+            var next = Clamp(priced, wanted - (step * upRoom), wanted + (step * limits->DownRoom));
             StoreNext(place, next + next - multiplier);
             return at.Result is null ? Vector256<float>.Zero : Record(at.Result + place, next, multiplier, step);
         }

@@ -23,6 +23,12 @@ internal sealed unsafe class SweepRun : IDisposable
     private const double MostShrink = 0.4;
     private const double ShrinkStep = 3;
 
+    // The clearance costs this share of the gap, taken as no wider than the second, and is at most the third in the
+    // grid's unit, so that it hardly ever leaves no solution.
+    private const double ClearanceShare = 0.3;
+    private const double WidestGap = 0.1;
+    private const double MostClearance = 0.05;
+
     private readonly ExactSweeps exact;
     private readonly SweepGrid grid;
     private readonly WorkerPool pool;
@@ -67,6 +73,8 @@ internal sealed unsafe class SweepRun : IDisposable
         {
             var isFinite = iteration.Run((int)Math.Min(NextProof(gap), steps), cancellation);
             Prove();
+            if (exact.HasMetConflict)
+                KeepClearOfLimits();
             if (Bounds.Gap < milestoneGap / 2)
             {
                 milestoneGap = Bounds.Gap;
@@ -86,6 +94,18 @@ internal sealed unsafe class SweepRun : IDisposable
     /// <summary>A proof costs some tens of steps, so it comes seldom until the gap is nearly closed.</summary>
     private double NextProof(double gap) =>
         Math.Max(Steps + FirstProof, Steps * Math.Clamp(Math.Sqrt(Bounds.Gap / gap), 1.08, 1.6));
+
+    /// <summary>
+    /// Where limits hold both a state's own cost and a rival's, a point that is only near the solution oversteps one
+    /// of them and proves nothing. So the steps aim a little inside, by what costs a share of the present gap.
+    /// </summary>
+    private void KeepClearOfLimits()
+    {
+        var allowance = ClearanceShare * Math.Min(Bounds.Gap, WidestGap) * Bounds.Lower;
+        var pressure = exact.PressureOnLimits(Bounds.Multipliers);
+        if (pressure > 0)
+            iteration.Clearance = (float)Math.Min(allowance / pressure / grid.CostUnit, MostClearance);
+    }
 
     private void Prove()
     {
