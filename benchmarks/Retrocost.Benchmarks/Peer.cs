@@ -4,6 +4,7 @@ using Retrocost.Benchmarks.Workloads;
 using Retrocost.Common;
 using Retrocost.Form;
 using Retrocost.Formats;
+using Retrocost.Forward;
 using Retrocost.Highs;
 using Retrocost.Models;
 
@@ -75,7 +76,7 @@ internal sealed class Peer
     /// <summary>The program as the method states it.</summary>
     private HighsModel Stated()
     {
-        var flat = InverseExport.Stated(program);
+        var flat = StatedProgram.Of(program);
         var model = new HighsModel([.. flat.Rows.Select(row => row.Lower)], [.. flat.Rows.Select(row => row.Upper)]);
         foreach (var (column, entries) in flat.Columns.Zip(flat.ByColumn()))
         {

@@ -79,7 +79,9 @@ internal static class AgainstHighs
         if (goal.TimesFaster is { } times)
         {
             var isUnjudged = ours.IsDone && ratio is null;
-            yield return isUnjudged ? $"{times:0.##} times not measured" : Target($"{times:0.##} times", ratio >= times);
+            yield return isUnjudged
+                ? $"{times:0.##} times not measured"
+                : Target($"{times:0.##} times", ratio >= times);
         }
 
         if (goal.Megabytes is { } megabytes)

@@ -69,8 +69,15 @@ internal static class Goals
     public static void Programs(Bench bench) =>
         RunScaled(
             bench,
-            new(new ReferenceProblem("energy", "data/pypsa/energy.json") { Allow = Allow.Decrease }, Stated) { Seconds = 2 },
-            new(new ReferenceProblem("scigrid", "data/pypsa/scigrid.json"), Stated) { Seconds = 30, TimesFaster = 1 / 1.5 },
+            new(new ReferenceProblem("energy", "data/pypsa/energy.json") { Allow = Allow.Decrease }, Stated)
+            {
+                Seconds = 2,
+            },
+            new(new ReferenceProblem("scigrid", "data/pypsa/scigrid.json"), Stated)
+            {
+                Seconds = 30,
+                TimesFaster = 1 / 1.5,
+            },
             new(new MiplibProblem("gt2"), []) { Seconds = 4.5 },
             new(new MiplibProblem("p0201"), []) { Seconds = 5.5 },
             new(new MiplibProblem("mod008"), []) { Seconds = 5.5 },

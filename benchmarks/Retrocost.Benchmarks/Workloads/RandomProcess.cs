@@ -12,8 +12,7 @@ internal sealed record RandomProcess(int States, int Actions, int NextStates, in
     /// <summary>The last period of a process that goes through its periods again and again until then.</summary>
     public int? Until { get; init; }
 
-    public override string Name =>
-        IsLasting ? $"random-{States}" : $"random-{States}x{NextStates}x{Until ?? Periods}";
+    public override string Name => IsLasting ? $"random-{States}" : $"random-{States}x{NextStates}x{Until ?? Periods}";
 
     public override int? Horizon => IsLasting || Until is not null ? null : Periods;
 
@@ -33,7 +32,8 @@ internal sealed record RandomProcess(int States, int Actions, int NextStates, in
 
     public static RandomProcess Lasting(int states) => new(states, Actions: 4, NextStates: 5, Periods: 1);
 
-    public static RandomProcess Cycling(int states) => new(states, Actions: 4, NextStates: 5, Periods: 4) { Until = 60 };
+    public static RandomProcess Cycling(int states) =>
+        new(states, Actions: 4, NextStates: 5, Periods: 4) { Until = 60 };
 
     protected override void Write(string folder)
     {

@@ -58,7 +58,9 @@ internal sealed record Store : Workload
         for (var order = 0; order <= level; order++)
         {
             var choice = $"{month},{level - order},{order}";
-            files.Costs.WriteLine($"{choice},{Math.Round(running + (PerUnit * order) + (order > 0 ? PerOrder : 0), 6)}");
+            files.Costs.WriteLine(
+                $"{choice},{Math.Round(running + (PerUnit * order) + (order > 0 ? PerOrder : 0), 6)}"
+            );
             foreach (var (stock, probability) in left)
                 files.Transitions.WriteLine($"{choice},{stock},{probability}");
         }

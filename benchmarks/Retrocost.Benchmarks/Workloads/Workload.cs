@@ -25,7 +25,8 @@ internal abstract record Workload
     public string Flags { get; init; } = "";
 
     /// <summary>All that is typed after its path, but for the tolerance and the horizon.</summary>
-    public string AllFlags => (Allow == default ? Flags : $"--allow {Allow.ToString().ToLowerInvariant()} {Flags}").Trim();
+    public string AllFlags =>
+        (Allow == default ? Flags : $"--allow {Allow.ToString().ToLowerInvariant()} {Flags}").Trim();
 
     /// <summary>Whether it can be had on this machine.</summary>
     public virtual bool Exists => true;

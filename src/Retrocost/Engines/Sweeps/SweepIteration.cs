@@ -177,7 +177,8 @@ internal sealed unsafe class SweepIteration
     }
 
     /// <summary>Moves each multiplier by its rival's lead, and draws both halves of the point to the anchor.</summary>
-    private readonly struct MoveMultipliers(Places at, float balance, float anchorShare, float clearance) : ISweepWork<MoveMultipliers>
+    private readonly struct MoveMultipliers(Places at, float balance, float anchorShare, float clearance)
+        : ISweepWork<MoveMultipliers>
     {
         [MethodImpl(Hot.Inline)]
         public MoveMultipliers In(GridPeriod period) => new(at.In(period), balance, anchorShare, clearance);
