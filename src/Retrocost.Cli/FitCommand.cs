@@ -1,8 +1,5 @@
 using System.CommandLine;
 using Retrocost.Formats;
-using Retrocost.Formats.Answers;
-using Retrocost.Formats.Output;
-using Retrocost.Formats.Summaries;
 
 namespace Retrocost.Cli;
 
@@ -25,20 +22,13 @@ internal sealed class FitCommand : ProblemVerb
 
     public override int Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
-        var target = Destination(arguments, folder, ResultJson.FileName);
-        var fit = WithInput(arguments, terminal, (path, flags, context) =>
-            ProblemFile.Fit(path, flags, context, cancellation)
-        );
-        terminal.Warn(fit.Warnings);
-        if (target is not null)
-            FitFolder.Write(fit, target);
-        if (arguments.GetValue(json))
-            terminal.Output.Write(FitJson.Of(fit));
-        else
-            terminal.Show(new FitText(fit).Passages(target));
+        var target = Destination(arguments, folder, ResultFolder.CheckForAnswer);
+        var fit = Source(arguments, terminal).Fit(cancellation);
+        terminal.Warn(fit.CodedWarnings);
+        terminal.Deliver(new FitView(fit), target, arguments.GetValue(json));
 
         foreach (var message in fit.Diagnosis)
-            terminal.Complain(Json.Word(fit.Status), message);
+            terminal.Complain(FlagValues.Word(fit.Status), message);
         return fit.Status switch
         {
             FitStatus.Optimal => ExitCode.Done,

@@ -27,18 +27,35 @@ public enum StandardErrors
 
     /// <summary>From each unit's summed score, which allows a unit's decisions to resemble each other.</summary>
     Cluster,
+
+    /// <summary>From that outer product sandwiched in the inverse information, which allows sampling weights.</summary>
+    Robust,
 }
 
 /// <summary>How to fit a log.</summary>
 public sealed record FitOptions
 {
-    /// <summary>The kind of standard error.</summary>
-    public StandardErrors Errors { get; init; }
+    /// <summary>The kind of standard error. Unless it is set, a log with sampling weights gets robust ones.</summary>
+    public StandardErrors Errors
+    {
+        get => StatedErrors ?? StandardErrors.Information;
+        init => StatedErrors = value;
+    }
 
     /// <summary>
     /// The scale of the noise on each cost. Null estimates it, which needs some costs in known money.
     /// </summary>
     public double? Noise { get; init; } = 1;
+
+    /// <summary>How many unseen types there are. Each unit of the log is of one of them for good.</summary>
+    public int Types { get; init; } = 1;
+
+    /// <summary>
+    /// The parameters that have a value for each type; by default, all. Types are numbered in rising order of the first.
+    /// </summary>
+    public IReadOnlyList<string> Varying { get; init; } = [];
+
+    internal StandardErrors? StatedErrors { get; init; }
 }
 
 /// <summary>One decision in a log.</summary>
@@ -46,7 +63,7 @@ public sealed record FitOptions
 /// <param name="Action">What was chosen.</param>
 public sealed record Decision(string State, string Action)
 {
-    /// <summary>Who made it, such as a bus, a patient or a firm. Clustered errors need it.</summary>
+    /// <summary>Who made it, such as a bus, a patient or a firm. Clustered errors and types need it.</summary>
     public string? Unit { get; init; }
 
     /// <summary>When, counted from 1. A process that changes with time needs it.</summary>
@@ -57,6 +74,9 @@ public sealed record Decision(string State, string Action)
 
     /// <summary>How many such decisions this one stands for.</summary>
     public double Count { get; init; } = 1;
+
+    /// <summary>Its weight in a survey. The weights are scaled to a mean of 1 over the decisions.</summary>
+    public double? SamplingWeight { get; init; }
 }
 
 /// <summary>The estimate of a parameter, or of the noise.</summary>
@@ -86,3 +106,17 @@ public sealed record ActionShare(string State, string Action, double Decisions, 
     /// <summary>The share of the state's decisions that take this action, or null if it has none.</summary>
     public double? Logged => Decisions > 0 ? Count / Decisions : null;
 }
+
+/// <summary>One of the unseen types of a fit.</summary>
+/// <param name="Number">From 1, in rising order of the first parameter that varies.</param>
+/// <param name="Share">Its share of the units.</param>
+/// <param name="Values">Its value of each parameter of the process.</param>
+/// <param name="Chances">Each unit's chance of being of this type, given its choices.</param>
+/// <param name="Actions">What it does in each state, beside the log with each unit counted by that chance.</param>
+public sealed record FittedType(
+    int Number,
+    Estimate Share,
+    IReadOnlyDictionary<string, double> Values,
+    IReadOnlyDictionary<string, double> Chances,
+    IReadOnlyList<ActionShare> Actions
+);

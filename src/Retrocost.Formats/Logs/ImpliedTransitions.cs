@@ -1,6 +1,7 @@
 using Retrocost.Common;
 using Retrocost.Estimation;
 using Retrocost.Formats.Periods;
+using Retrocost.Formats.Processes;
 using Retrocost.Formats.Tables;
 using Retrocost.Formats.Text;
 
@@ -9,7 +10,7 @@ namespace Retrocost.Formats.Logs;
 /// <summary>Makes the table of transitions that a problem leaves out, so that it is read like any other.</summary>
 internal static class ImpliedTransitions
 {
-    private static readonly string[] Columns = ["state", "action", "next_state", "probability", "done"];
+    private static readonly string[] Columns = ["state", "action", "next_state", "count", "done"];
 
     /// <summary>The moves that a log shows.</summary>
     /// <param name="log">The log.</param>
@@ -20,11 +21,12 @@ internal static class ImpliedTransitions
         var rows = log.Rows;
         var diagnostics = context.Diagnostics;
         var ends = terminal is null ? [] : KeysOfStates(terminal, context);
-        var counts = new MoveCounts(rows, Times, state => ends.Contains(Spellings.Key(state)), diagnostics);
+        log.ClearMissingNames(isAction: _ => false, isState: IsEnd);
+        var counts = new MoveCounts(rows, log.Times, IsEnd, diagnostics);
         diagnostics.Warn("transitions-counted", TakenAsKnown(counts));
         return TableSource.InMemory(rows.File!, Columns, [.. counts.Seen.Select(Row)]);
 
-        long[] Times() => new LogClock(rows, new LogPeriods(log.Periods), diagnostics).Times();
+        bool IsEnd(string state) => ends.Contains(Spellings.Key(state));
 
         MadeRow Row(SeenMove move) =>
             new(
@@ -32,7 +34,7 @@ internal static class ImpliedTransitions
                 rows.States[move.First.State],
                 rows.Actions[move.First.Action],
                 rows.States[move.Next],
-                Words.Exact(move.Probability),
+                Words.Exact(move.Count),
                 move.First.IsDone ? "true" : ""
             );
     }
@@ -51,7 +53,11 @@ internal static class ImpliedTransitions
         List<MadeRow> rows = [];
         while (table.Next())
         {
+            // A row that holds for every state, or every action, lists no choice.
             var period = periods.Read();
+            if (HoldsForAll(table[table.Header[Role.State]]) || HoldsForAll(table[table.Header[Role.Action]]))
+                continue;
+
             var state = states.Of(table[table.Header[Role.State]]);
             var action = actions.Of(table[table.Header[Role.Action]]);
             if (seen.Add((period, state, action)))
@@ -61,8 +67,14 @@ internal static class ImpliedTransitions
         }
 
         table.RequireRows();
+        if (rows.Count == 0)
+            throw table.HeaderError(
+                "with a discount of 0, some rows must name both a state and an action that it has."
+            );
         return TableSource.InMemory(source.Name, periods.Exists ? [.. Columns, "period"] : Columns, rows);
     }
+
+    private static bool HoldsForAll(ReadOnlySpan<char> name) => name is "" or "*" || ProcessNames.IsPartial(name);
 
     private static HashSet<string> KeysOfStates(TableSource source, ReadContext context)
     {

@@ -18,8 +18,37 @@ internal sealed class LogClock(LogRows log, LogPeriods periods, Diagnostics diag
     /// <summary>Each row's time, in which periods that follow each other are 1 apart.</summary>
     public long[] Times()
     {
+        var (times, guessedStep) = Measure();
+        if (guessedStep is not null)
+            Say($"when {guessedStep}");
+        return times;
+    }
+
+    /// <summary>The same if most of each unit's rows follow each other. Otherwise the times give only their order.</summary>
+    public long[] TimesOrOrder()
+    {
+        var (times, _) = Measure();
+        var rows = log.Rows;
+        int[] order = [.. Arrays.Indices(times.Length).OrderBy(row => (rows[row].Unit, times[row]))];
+        var steps = order
+            .Zip(order.Skip(1))
+            .Where(pair => rows[pair.First].Unit == rows[pair.Second].Unit)
+            .Select(pair => times[pair.Second] - times[pair.First])
+            .ToList();
+        if (!steps.Contains(0) && 2 * steps.Count(step => step == 1) >= steps.Count)
+            return Times();
+
+        Say("in the order of their times, however far apart");
+        return Array.ConvertAll(order.Inverse(), place => (long)place);
+    }
+
+    private void Say(string how) =>
+        diagnostics.Warn("log-step-guessed", log.File, 0, $"a unit's rows are taken to follow each other {how}.");
+
+    private Steps Measure()
+    {
         if (labels.Length == 0)
-            return new long[log.Rows.Count];
+            return new(new long[log.Rows.Count], null);
 
         RequireOneKind();
         if (labels[0].Kind == LabelKind.Whole)
@@ -69,7 +98,7 @@ internal sealed class LogClock(LogRows log, LogPeriods periods, Diagnostics diag
         log.Rows.Select(row => (row.Unit, times[row.Period])).Distinct().Count();
 
     /// <summary>The step is the longest by which each unit's rows are whole multiples apart.</summary>
-    private long[] InSteps(long[] times, string noun)
+    private Steps InSteps(long[] times, string noun)
     {
         var origins = new long?[Math.Max(1, log.Units.Count)];
         var sinceOrigin = new long[log.Rows.Count];
@@ -82,16 +111,13 @@ internal sealed class LogClock(LogRows log, LogPeriods periods, Diagnostics diag
         }
 
         var isAsLabelled = step <= 1 || (labels[0].Kind == LabelKind.Quarter && step == 3);
-        if (!isAsLabelled)
-            diagnostics.Warn(
-                "log-step-guessed",
-                log.File,
-                0,
-                $"a unit's rows are taken to follow each other when {Apart(step, noun)}."
-            );
-        return Array.ConvertAll(sinceOrigin, time => time / Math.Max(1, step));
+        var inSteps = Array.ConvertAll(sinceOrigin, time => time / Math.Max(1, step));
+        return new(inSteps, isAsLabelled ? null : Apart(step, noun));
     }
 
     private static string Apart(long step, string noun) =>
         $"their periods are {(noun == "number" ? Words.Number(step) : Words.Count(step, noun))} apart";
+
+    /// <summary>Each row's time in steps, and how long a step is where the labels do not show that.</summary>
+    private sealed record Steps(long[] Times, string? GuessedStep);
 }

@@ -8,113 +8,119 @@ using Retrocost.Models;
 
 namespace Retrocost.Formats.Logs;
 
-/// <summary>What a log is read for. A column that is not needed is not guessed at, so it can raise no doubt.</summary>
-/// <param name="Units">Whether it matters who decided.</param>
-/// <param name="Periods">Whether it matters when.</param>
-/// <param name="Moves">Whether the transitions are counted from it, so that it also gives the names.</param>
-internal readonly record struct LogNeeds(bool Units, bool Periods, bool Moves);
-
-/// <summary>Reads a log of decisions.</summary>
+/// <summary>Reads a log of decisions. Of a long log, it keeps the rows that were chosen.</summary>
 internal sealed class LogTable
 {
     public const int MostRows = 100_000_000;
 
-    private const int BytesForEachRow = 150;
+    private const int BytesForEachRow = 170;
 
-    private static readonly Role Unit = new(
-        "unit",
-        "units id unitid bus busid patient patientid firm firmid individual person personid subject subjectid "
-            + "customer customerid user userid household householdid agent vehicle vehicleid van machine machineid "
-            + "asset plant respondent participant episode episodeid trajectory entity panelid pid"
-    );
-
-    // A survey lists every alternative, and marks the one that was chosen with a 1.
-    private static readonly Role Count = Role.Count.Or("decisions times chosen selected");
-
+    private readonly LogNeeds needs;
+    private readonly MergedNames units;
     private readonly MergedNames states;
     private readonly MergedNames actions;
+    private readonly Diagnostics diagnostics;
+    private readonly bool isPeriodGuessed;
 
-    public LogTable(TableSource source, LogNeeds needs, ReadContext context)
+    /// <param name="source">The log.</param>
+    /// <param name="needs">What it is read for.</param>
+    /// <param name="features">The features, if they are in the same file.</param>
+    /// <param name="context">Where errors and warnings go.</param>
+    public LogTable(TableSource source, LogNeeds needs, LongFile? features, ReadContext context)
     {
+        this.needs = needs;
+        diagnostics = context.Diagnostics;
         Rows = new(source.Name);
         var isExact = context.IsSaved || !needs.Moves;
+        units = new(Rows.Units, context.IsSaved);
         states = new(Rows.States, isExact);
         actions = new(Rows.Actions, isExact);
-        using var table = new Table(source, ShapeFor(needs), context);
+        var columns = new LogColumns(source, needs, features is null ? null : features.IsParameter, context);
+        using var table = columns.Table;
+        columns.Explain(holdsFeatures: features is not null);
+        isPeriodGuessed = columns.IsPeriodGuessed;
         Periods = new(table);
-        WarnOfUnreadColumns(table, context.Diagnostics);
-        Read(table, needs);
+        Offers = new(Rows.States, Rows.Actions, source.Name);
+        Rows.IsWeighted = table.Header.Has(LogColumns.Weight);
+        Read(table);
         table.RequireRows();
-        context.Diagnostics.ThrowIfAny();
-        if (needs.Moves)
-            ClearMissingNames();
+        diagnostics.ThrowIfAny();
     }
 
     public LogRows Rows { get; }
 
     public PeriodColumn Periods { get; }
 
-    /// <summary>How R and pandas write a cell that is empty.</summary>
-    private static bool IsMissing(ReadOnlySpan<char> cell) => cell is "NA" or "NaN" or "nan" or "<NA>" or "NULL";
+    /// <summary>The alternatives that a long log lists.</summary>
+    public Availability Offers { get; }
 
-    private static TableShape ShapeFor(LogNeeds needs)
+    /// <summary>How R, pandas, SAS, Stata, SPSS, spreadsheets and databases write a cell that is empty.</summary>
+    public static bool IsMissing(ReadOnlySpan<char> cell) =>
+        cell is "NA" or "NaN" or "nan" or "<NA>" or "NULL" or "null" or "N/A" or "n/a" or "#N/A" or "#NULL!" or @"\N"
+        || cell is "." or ['.', >= 'a' and <= 'z'] or "?";
+
+    /// <summary>A number that is not negative, for which yes and no stand as 1 and 0.</summary>
+    public static double Amount(Table table, int column, string noun)
     {
-        Role[] optional =
-        [
-            Guessed(Unit, needs.Units),
-            Guessed(Role.Period, needs.Periods),
-            Guessed(Role.Next, needs.Moves),
-            Guessed(DoneColumn.Role, needs.Moves),
-            Count,
-        ];
-        return new([Role.State, Role.Action], optional) { IgnoresOthers = true };
-
-        static Role Guessed(Role role, bool isNeeded) => isNeeded ? role : new(role.Name, "");
-    }
-
-    /// <summary>Further columns are usual in a log, but these might say how much a row counts.</summary>
-    private static void WarnOfUnreadColumns(Table table, Diagnostics diagnostics)
-    {
-        var header = table.Header;
-        var doubtful = header.Find(word =>
-            Role.Weight.Matches(word)
-            || Role.Probability.Matches(word)
-            || Role.Action.Matches(word)
-            || Words.Nearest(word, [Count.Name]) is not null
-        );
-        foreach (var name in doubtful.Select(column => header.Cells[column]))
-        {
-            var advice = header.Has(Count) ? "" : $" If it says how often a row counts, give --columns count={name}.";
-            diagnostics.Warn(
-                "column-ignored",
-                table.File,
-                header.Line,
-                $"the column {Words.Quote(name)} is ignored.{advice}"
-            );
-        }
-    }
-
-    private static double ReadCount(Table table, int column)
-    {
-        if (column < 0 || table[column] is "TRUE" or "True" or "true" or "yes")
+        if (column < 0)
             return 1;
-        if (table[column] is "FALSE" or "False" or "false" or "no" || !table.TryNumber(column, "count", out var count))
+        if (
+            table[column] is [var first, ..]
+            && char.IsLetter(first)
+            && DoneColumn.Meaning($"{table[column]}") is { } flag
+        )
+            return flag ? 1 : 0;
+        if (!table.TryNumber(column, noun, out var number))
             return 0;
-        if (SettingRules.NotNegative("the count", count.Value) is { } complaint)
+        if (SettingRules.NotNegative($"the {noun}", number.Value) is { } complaint)
             table.Error(complaint);
-        return count.Value;
+        return number.Value;
+    }
+
+    /// <summary>Each row's time, in which periods that follow each other are 1 apart.</summary>
+    public long[] Times()
+    {
+        var clock = new LogClock(Rows, new LogPeriods(Periods), diagnostics);
+        return isPeriodGuessed ? clock.TimesOrOrder() : clock.Times();
+    }
+
+    /// <summary>A code such as NA is no action, and no next state, unless something is known to have that name.</summary>
+    public void ClearMissingNames(Predicate<string> isAction, Predicate<string> isState)
+    {
+        var rows = Rows.Rows;
+        var noActions = Numbers(Rows.Actions, name => IsMissing(name) && !isAction(name));
+        var noStates = Numbers(Rows.States, name => (IsMissing(name) || name is "None" or "-") && !isState(name));
+        noStates.ExceptWith(rows.Select(row => row.State));
+        Rows.MissingAction = noActions.Select(action => Rows.Actions[action]).FirstOrDefault();
+        for (var place = 0; place < rows.Count; place++)
+        {
+            if (noStates.Contains(rows[place].Next))
+                rows[place] = rows[place] with { Next = LogRow.None };
+            if (noActions.Contains(rows[place].Action))
+                rows[place] = rows[place] with { Action = LogRow.None };
+        }
+
+        static HashSet<int> Numbers(Names names, Predicate<string> test) =>
+            [.. Enumerable.Range(0, names.Count).Where(number => test(names[number]))];
     }
 
     private static int Optional(ReadOnlySpan<char> cell, MergedNames names) =>
         cell.IsEmpty ? LogRow.None : names.Add(cell);
 
-    private void Read(Table table, LogNeeds needs)
+    private static string TooLong(long most) =>
+        $"the log is past the limit of {Words.Count(most, "row")}. Merge like rows, and give their number in a count "
+        + "column.";
+
+    private void Read(Table table)
     {
         var header = table.Header;
         var state = header[Role.State];
         var action = header[Role.Action];
-        var count = header[Count];
-        var unit = needs.Units ? header[Unit] : -1;
+        var unit = header[LogColumns.Unit];
+        var count = header[LogColumns.Count];
+        var weight = header[LogColumns.Weight];
+        var chosen = header[LogColumns.Chosen];
+        var available = header[LogColumns.Available];
         var next = needs.Moves ? header[Role.Next] : -1;
         var hasPeriods = needs.Periods && header.Has(Role.Period);
         var done = needs.Moves ? new DoneColumn(table) : null;
@@ -125,42 +131,83 @@ internal sealed class LogTable
                 throw new InputException(table.File, table.Line, TooLong(most));
             if (table[state].IsEmpty)
                 table.Error("the state is empty. Every row needs one, also where it is the same as in the row above.");
-            if (unit >= 0 && table[unit].IsEmpty)
-                table.Error("the unit is empty. Every row needs one, also where it is the same as in the row above.");
 
-            Rows.Rows.Add(
-                new(
-                    unit < 0 ? LogRow.None : Rows.Units.Add(table[unit]),
-                    hasPeriods ? Periods.Read() : LogRow.None,
-                    states.Add(table[state]),
-                    Optional(table[action], actions),
-                    Optional(table[next], states),
-                    table.Line,
-                    ReadCount(table, count),
-                    done?.Read() == true
-                )
+            var times = chosen >= 0 && table[chosen].IsEmpty ? 0 : Amount(table, chosen, "flag chosen");
+            var row = new LogRow(
+                UnitIn(table, unit),
+                hasPeriods ? Periods.Read() : LogRow.None,
+                states.Add(table[state]),
+                Optional(table[action], actions),
+                Optional(table[next], states),
+                table.Line,
+                times > 0 ? times * Amount(table, count, "count") : 0,
+                times > 0 && done?.Read() == true
             );
+            var isAvailable = Amount(table, available, "flag available") > 0;
+            if (!isAvailable && row.Count > 0 && (chosen >= 0 || count >= 0))
+                table.Error("this action is chosen, but marked as not available. Mend one of the two.");
+            if ((chosen >= 0 || available >= 0) && row.Action != LogRow.None)
+                Offers.Add(row.State, row.Action, isAvailable, table.Line);
+            if (!isAvailable && chosen < 0 && count < 0)
+                table.Error("this action is not available, but nothing says which were chosen. Add a column chosen.");
+            if (times > 0)
+                Rows.Rows.Add(row with { Weight = Amount(table, weight, "sampling weight") });
         }
+
+        if (Rows.Rows.Count == 0 && Offers.IsListed)
+            throw table.HeaderError("no row of the log is marked as chosen.");
+        if (Rows.Rows.Exists(row => row.Unit == LogRow.None))
+            ForgetUnits();
     }
 
-    /// <summary>NA is no action, and it is no next state unless decisions are made there.</summary>
-    private void ClearMissingNames()
+    private int UnitIn(Table table, int column)
     {
-        var rows = Rows.Rows;
-        HashSet<int> noStates = [.. MissingAmong(Rows.States).Except(rows.Select(row => row.State))];
-        HashSet<int> noActions = [.. MissingAmong(Rows.Actions)];
-        for (var place = 0; place < rows.Count; place++)
+        var cell = table[column];
+        if (column < 0 || (!cell.IsEmpty && !IsMissing(cell)))
+            return Optional(cell, units);
+
+        if (needs.Units)
         {
-            if (noStates.Contains(rows[place].Next))
-                rows[place] = rows[place] with { Next = LogRow.None };
-            if (noActions.Contains(rows[place].Action))
-                rows[place] = rows[place] with { Action = LogRow.None };
+            var lack = cell.IsEmpty ? "empty" : $"missing ({Words.Quote(cell)})";
+            table.Error($"the unit is {lack}. Every row needs one, also where it is the same as in the row above.");
         }
 
-        static IEnumerable<int> MissingAmong(Names names) =>
-            Enumerable.Range(0, names.Count).Where(number => IsMissing(names[number]));
+        return LogRow.None;
     }
 
-    private static string TooLong(long most) =>
-        $"the log is past the limit of {Words.Count(most, "row")}. Merge like rows, and give their number in a count column.";
+    /// <summary>Units that are not needed, and that some rows lack, are as good as none.</summary>
+    private void ForgetUnits()
+    {
+        for (var place = 0; place < Rows.Rows.Count; place++)
+            Rows.Rows[place] = Rows.Rows[place] with { Unit = LogRow.None };
+    }
+}
+
+/// <summary>Numbers names so that 'Old' and 'old', or 3 and 3.0, are one. The first spelling stands for all.</summary>
+/// <param name="names">Receives the names.</param>
+/// <param name="isExact">Whether each spelling stays a name of its own.</param>
+internal sealed class MergedNames(Names names, bool isExact)
+{
+    private readonly Names spellings = new();
+    private readonly Names keys = new();
+    private readonly List<int> numberOfSpelling = [];
+
+    public int Add(ReadOnlySpan<char> name)
+    {
+        if (isExact)
+            return names.Add(name);
+
+        var spelling = spellings.Add(name);
+        if (spelling == numberOfSpelling.Count)
+        {
+            numberOfSpelling.Add(keys.Add(Spellings.Key(spellings[spelling])));
+            if (keys.Count > names.Count)
+                names.Add(name);
+        }
+
+        return numberOfSpelling[spelling];
+    }
+
+    /// <summary>The spelling that stands for this one.</summary>
+    public string Of(ReadOnlySpan<char> name) => names[Add(name)];
 }

@@ -18,6 +18,9 @@ internal sealed class LoggedProcessReader
     private readonly Diagnostics diagnostics;
     private readonly StatedProcess stated;
 
+    // The features, where the log's own file holds them.
+    private readonly LongFile? featuresInLog;
+
     // The log, where it had to be read first to count the transitions.
     private LogTable? counted;
 
@@ -26,25 +29,40 @@ internal sealed class LoggedProcessReader
         this.manifest = manifest;
         this.context = context;
         diagnostics = context.Diagnostics;
+        var isStatic = discount == 0 && !manifest.Has("transitions");
+        var featuresListChoices = isStatic && !HasCostsTable;
+        var longFile = ReadLongFile(controls);
+        if (longFile is not null)
+        {
+            featuresInLog = AreFeaturesInLog() ? longFile : null;
+            manifest.SetTable("features", longFile.Features(mayChange: featuresListChoices));
+        }
+
         var reader = new ProcessReader(manifest, context);
         if (!manifest.Has("transitions"))
         {
-            reader.ImpliedTransitions = discount == 0 ? ListChoices(reader, controls) : CountMoves();
+            reader.ImpliedTransitions = isStatic ? ListChoices(reader, controls) : CountMoves();
             reader.Unlogged = counted is null ? null : new();
         }
 
         stated = reader.Read(discount, repeat, controls);
+        if (longFile is not null && !featuresListChoices)
+            stated = stated with { Model = longFile.Offers.ApplyTo(stated.Model, stated.Names, diagnostics) };
         WarnOfUnlogged(stated.Names.Unlogged);
+        if (reader.Features is { } features && !context.IsSaved)
+            CheckCover(features);
     }
+
+    private bool HasCostsTable => manifest.Has("costs") || manifest.Has("rewards");
 
     /// <param name="takesPolicyFromLog">Whether the log stands in for a policy that is not given.</param>
     public ProcessProblem Pose(bool takesPolicyFromLog)
     {
-        var model = stated.Model;
+        var (model, controls) = TypeValuesTable.Apply(stated.Model, stated.Controls, manifest, context);
         if (takesPolicyFromLog && manifest.Has("log") && !manifest.Has("policy"))
         {
-            model = PossibleChoices.Of(model, diagnostics);
-            model = LogPolicy.Apply(model, ReadLog(model, needsUnits: false), diagnostics);
+            (model, var log) = ReadLog(PossibleChoices.Of(model, diagnostics), needsUnits: false);
+            model = LogPolicy.Apply(model, log, diagnostics, context.Cancellation);
         }
         else if (manifest.Has("log") && counted is null)
         {
@@ -53,7 +71,6 @@ internal sealed class LoggedProcessReader
                 named.IsUsed = true;
         }
 
-        var controls = stated.Controls;
         if (manifest.Choice("vary") == "costs")
         {
             model = model with { HeldParameters = controls.Parameters };
@@ -63,16 +80,64 @@ internal sealed class LoggedProcessReader
         return new(PricedOut.Drop(model, diagnostics), controls, diagnostics.Warnings);
     }
 
+    /// <summary>The process as a fit takes it: under noise, an action that is only very dear may still be chosen.</summary>
+    public ProcessProblem PoseUnderNoise()
+    {
+        var (model, controls) = TypeValuesTable.Apply(stated.Model, stated.Controls, manifest, context);
+        return new(PossibleChoices.Of(model, diagnostics), controls, diagnostics.Warnings);
+    }
+
     public FitTask Task(FitOptions options)
     {
-        var model = PossibleChoices.Of(stated.Model, diagnostics);
-        var log = ReadLog(model, needsUnits: options.Errors == StandardErrors.Cluster);
+        var needsUnits = options.Errors == StandardErrors.Cluster || options.Types > 1;
+        var (model, log) = ReadLog(PossibleChoices.Of(stated.Model, diagnostics), needsUnits);
         return new(new ProcessProblem(model, stated.Controls, diagnostics.Warnings), log, options);
+    }
+
+    /// <summary>The log's decisions, and the process without the actions that the log marks as not available.</summary>
+    public LoggedProcess ReadLog(ProcessModel model, bool needsUnits)
+    {
+        var needs = new LogNeeds(needsUnits, LogBinding.NeedsPeriods(model), Moves: false);
+        var log = counted ?? ReadBesideModel(needs);
+        if (log.Rows.LacksActions())
+        {
+            // Only its unit and its time show whether a row is the last.
+            log = counted ?? ReadBesideModel(needs with { Units = true, Periods = true });
+            if (log.Rows.Rows[0] is not { Unit: LogRow.None, Period: LogRow.None })
+                log.Rows.ExcuseLastRows(log.Times());
+        }
+
+        if (featuresInLog is null)
+            model = log.Offers.ApplyTo(model, stated.Names, diagnostics);
+        var periods = needs.Periods ? new LogPeriods(log.Periods).On(model.Timeline.Labels) : [];
+        var binding = new LogBinding(log.Rows, model, diagnostics)
+        {
+            StateOf = [.. log.Rows.States.All.Select(name => stated.Names.States.Find(name))],
+            ActionOf = [.. log.Rows.Actions.All.Select(name => stated.Names.Actions.Find(name))],
+        };
+        return new(model, binding.Bind(row => periods[row.Period]));
+    }
+
+    private bool AreFeaturesInLog() =>
+        manifest.Table("log")?.Name is { } log && manifest.Table("features")!.Name == log;
+
+    /// <summary>The features, where they are a long log. A file that is missing is left for the reader to report.</summary>
+    private LongFile? ReadLongFile(Controls controls)
+    {
+        if (context.IsSaved || diagnostics.Attempt(() => manifest.Table("features")!) is not { } features)
+            return null;
+        if (diagnostics.Attempt(() => manifest.Table("log")!)?.Name != features.Name && !LongFile.IsOne(features))
+            return null;
+
+        var listed = manifest.Table("parameters") is { } table
+            ? ParametersTable.Read(table, controls, context, mayLackValues: manifest.Has("log"))
+            : null;
+        return new(features, listed?.Select(parameter => parameter.Name), context);
     }
 
     private TableSource CountMoves()
     {
-        counted = new(manifest.Table("log")!, new(Units: true, Periods: true, Moves: true), context);
+        counted = new(manifest.Table("log")!, new(Units: true, Periods: true, Moves: true), featuresInLog, context);
         return ImpliedTransitions.Counted(counted, manifest.Table("terminal"), context);
     }
 
@@ -86,17 +151,51 @@ internal sealed class LoggedProcessReader
         return ImpliedTransitions.Listed(features!.Source, features.Shape, context);
     }
 
-    private DecisionLog ReadLog(ProcessModel model, bool needsUnits)
+    private LogTable ReadBesideModel(LogNeeds needs)
     {
-        var needs = new LogNeeds(needsUnits, LogBinding.NeedsPeriods(model), Moves: false);
-        var log = counted ?? new LogTable(manifest.Table("log")!, needs, context);
-        var periods = needs.Periods ? new LogPeriods(log.Periods).On(model.Timeline.Labels) : [];
-        var binding = new LogBinding(log.Rows, model, diagnostics)
+        var log = new LogTable(manifest.Table("log")!, needs, featuresInLog, context);
+        log.ClearMissingNames(isAction: name => stated.Names.Actions.Find(name) >= 0, isState: _ => true);
+        return log;
+    }
+
+    /// <summary>Speaks up where the features stop short of the periods, or of the names that only the log gives.</summary>
+    private void CheckCover(FeaturesTable features)
+    {
+        var timeline = stated.Model.Timeline;
+        var listed = features.Periods.Listed;
+        var isOneCycle = timeline.Cycle > 1 && listed[^1] + 1 == timeline.Cycle;
+        if (features.Periods.Exists && listed[^1] + 1 < timeline.Periods && !isOneCycle)
+            diagnostics.Warn("features-carried-on", features.Periods.File, 0, CarriedOn(timeline, listed[^1]));
+        if (counted is null || HasCostsTable)
+            return;
+
+        var states = features.StatesLeftOut.ToList();
+        if (states.Find(state => LogTable.IsMissing(state)) is { } code)
         {
-            StateOf = [.. log.Rows.States.All.Select(name => stated.Names.States.Find(name))],
-            ActionOf = [.. log.Rows.Actions.All.Select(name => stated.Names.Actions.Find(name))],
-        };
-        return binding.Bind(row => periods[row.Period]);
+            var row = counted.Rows.Rows.Find(row => counted.Rows.States[row.State] == code);
+            var complaint = $"the state is missing ({Words.Quote(code)}). Give it, or remove the row.";
+            throw new InputException([counted.Rows.Fault(row, complaint)]);
+        }
+
+        WarnOfNamesOnlyInLog("state", states);
+        WarnOfNamesOnlyInLog("action", [.. features.ActionsLeftOut]);
+    }
+
+    private static string CarriedOn(Timeline timeline, int last) =>
+        $"the features stop at {timeline.Labels[last]}, and are taken to go on holding up to "
+        + $"{timeline.Labels[timeline.Periods - 1]}{(timeline.Repeats ? " and after" : "")}. If they end there, add a "
+        + $"row with an amount of 0 for {timeline.Labels[last + 1]}.";
+
+    private void WarnOfNamesOnlyInLog(string noun, List<string> names)
+    {
+        if (names.Count == 0)
+            return;
+
+        var which = $"the {noun}{(names.Count > 1 ? "s" : "")} {Words.List(names.Select(name => Words.Quote(name)))}";
+        diagnostics.Warn(
+            "name-only-in-log",
+            $"The log has {which}, which the features never name. Check the spelling, or give a row with an amount of 0."
+        );
     }
 
     private void WarnOfUnlogged(Unlogged? unlogged)
@@ -116,3 +215,6 @@ internal sealed class LoggedProcessReader
         }
     }
 }
+
+/// <summary>A process, and the decisions that were made in it.</summary>
+internal sealed record LoggedProcess(ProcessModel Model, DecisionLog Log);

@@ -1,3 +1,4 @@
+using Retrocost.Estimation;
 using Retrocost.Formats.Manifests;
 using Retrocost.Formats.Text;
 using Retrocost.Models;
@@ -17,11 +18,10 @@ internal static class FitSettings
         new()
         {
             Noise = FitsNoise(manifest) ? null : controls.Noise ?? 1,
-            Errors = manifest.Choice("errors") switch
-            {
-                "outer" => StandardErrors.Outer,
-                "cluster" => StandardErrors.Cluster,
-                _ => StandardErrors.Information,
-            },
+            StatedErrors = manifest.Choice("errors") is { } kind ? Enum.Parse<StandardErrors>(kind, true) : null,
+            Types = (int)(
+                manifest.Number("types", (key, count) => SettingRules.Whole(key, count, FitRules.MostTypes)) ?? 1
+            ),
+            Varying = manifest.List("varying"),
         };
 }

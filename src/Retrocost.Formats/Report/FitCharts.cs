@@ -42,11 +42,13 @@ internal sealed class FitCharts
                 .OrderByDescending(Taken)
                 .Take(MostActions)
                 .Reverse();
+            var byType = fit.Types.Select(type => type.Actions.ToLookup(share => share.Action)).ToList();
             json.Objects("actions", actions, shares =>
             {
                 json.WriteString("name", PlainText.Visible(shares.Key));
                 json.Object("byState", () => Write(json, ByState(shares)));
                 json.Object("byPrediction", () => Write(json, ByPrediction(shares)));
+                json.Objects("byType", byType, type => Write(json, ByState(type[shares.Key])));
             });
         });
 

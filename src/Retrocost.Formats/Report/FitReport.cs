@@ -1,4 +1,5 @@
 using Retrocost.Common;
+using Retrocost.Formats.Answers;
 using Retrocost.Formats.Summaries;
 
 namespace Retrocost.Formats.Report;
@@ -13,7 +14,7 @@ internal sealed class FitReport(FitResult fit, HtmlPage page)
 
     public void Write()
     {
-        page.Begin(text.Headline, [text.Likelihood, text.HasEstimates ? text.Scale : null]);
+        page.Begin(text.Headline, text.HasEstimates ? [text.Likelihood, text.Sense, text.Scale] : [text.Likelihood]);
         foreach (var warning in fit.Warnings.Take(MostRows))
             page.Paragraph(warning, "warning");
         if (fit.Diagnosis.Count > 0)
@@ -21,6 +22,8 @@ internal sealed class FitReport(FitResult fit, HtmlPage page)
         if (text.HasEstimates)
         {
             page.Section("estimates", text.EstimatesTitle, WriteEstimates);
+            if (fit.Types.Count > 0)
+                page.Section("types", FitText.TypesTitle, WriteTypes);
             page.Section("shares", "The log beside the model", WriteShares);
             page.Section("worst", "Where the model fits worst", WriteWorst);
             page.Section("next", "What to ask next", WriteNext);
@@ -39,6 +42,23 @@ internal sealed class FitReport(FitResult fit, HtmlPage page)
     {
         page.Table(FitTables.OfEstimates(fit));
         page.Paragraph($"The intervals hold if the model is right, and the log is long. {text.Timeline}", "note");
+        page.Figures(
+            new Figure(FitJson.Mark, "Log-likelihood", fit.LogLikelihood),
+            new Figure("aic", "AIC", fit.Aic),
+            new Figure("bic", "BIC", fit.Bic)
+        );
+    }
+
+    private void WriteTypes()
+    {
+        page.Table(FitTables.OfTypes(fit));
+        page.Paragraph(
+            "Lines are each type's choices under the model. Dots of the same colour are the log's, with each unit "
+                + "counted by its chance of being of that type, which units.csv lists. Grey crosses are the whole log.",
+            "note"
+        );
+        page.Markup("""<p class="controls"><label>Action <select id="type-action"></select></label></p>""");
+        page.Chart("type-chart");
     }
 
     private void WriteShares()
@@ -82,10 +102,14 @@ internal sealed class FitReport(FitResult fit, HtmlPage page)
             page.Paragraph("How would the choices shift if a parameter had another value? In this folder, run:");
             var setting = $"{first.Name}={Words.Number(first.Value!.Value / 2, 2)}";
             var isPlain = first.Name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_');
-            page.Command($"retrocost forward . --set {(isPlain ? setting : "PARAMETER=VALUE")}");
+            var problem = fit.Fitted.Task.Problem;
+            var over = problem.Discount > 0 && !problem.CanEnd ? "long-run" : "log";
+            page.Command($"retrocost forward . --set {(isPlain ? setting : "PARAMETER=VALUE")} --over {over}");
         }
 
         page.Paragraph("What is the cheapest incentive for another habit? List it as state and action in wanted.csv:");
-        page.Command("retrocost solve . --policy wanted.csv --distance payout");
+        page.Command(
+            $"retrocost solve . --policy wanted.csv --distance payout{(fit.Types.Count > 0 ? " --type 1" : "")}"
+        );
     }
 }

@@ -65,18 +65,46 @@ function drawCalibration(action) {
   });
 }
 
-async function drawFit() {
-  const picker = byId("action");
-  if (!picker) return;
-  const data = await readData();
+function drawTypes(data, action) {
+  const x = upTo(data.states.length);
+  const shared = { x, text: data.states.map(plain), hovertemplate: "%{text}<br>%{y:.2%}" };
+  const most = Math.max(...action.byState.decisions, 1);
+  const ofTypes = action.byType.flatMap(({ decisions, logged, predicted }, k) => {
+    const color = PALETTE[k % PALETTE.length];
+    const named = { ...shared, name: `type ${k + 1}`, legendgroup: k + 1 };
+    const size = decisions.map(count => 3 + 8 * Math.sqrt(count / most));
+    const marker = { color, size, symbol: SYMBOLS[k % SYMBOLS.length] };
+    return [
+      { ...named, y: predicted, mode: x.length > 1 ? "lines" : "markers", line: { color } },
+      { ...named, y: logged, mode: "markers", marker, showlegend: false, cliponaxis: false },
+    ];
+  });
+  const cross = { color: "#57606a", symbol: "x-thin-open", size: 7 };
+  const whole = { ...shared, name: "whole log", y: action.byState.logged, mode: "markers", marker: cross };
+  return draw("type-chart", [...ofTypes, whole], {
+    height: 380,
+    legend: { orientation: "h", y: 1.12 },
+    xaxis: labelledAxis("state", data.states),
+    yaxis: { ...SHARE_AXIS, title: { text: `share of ${brief(action.name)}` } },
+  });
+}
+
+// Fills a list with the actions, and draws the one that is picked.
+function pickAction(picker, data, drawAction) {
+  const show = () => drawAction(data.actions[picker.selectedIndex]);
   picker.append(...data.actions.map(action => new Option(action.name)));
-  await startCharts();
-  const show = () => {
-    const action = data.actions[picker.selectedIndex];
-    return Promise.all([drawAcrossStates(data, action), drawCalibration(action)]);
-  };
   picker.addEventListener("change", show);
-  await show();
+  return show();
+}
+
+async function drawFit() {
+  if (!byId("action")) return;
+  const data = await readData();
+  await startCharts();
+  await pickAction(byId("action"), data, action =>
+    Promise.all([drawAcrossStates(data, action), drawCalibration(action)]),
+  );
+  if (byId("type-action")) await pickAction(byId("type-action"), data, action => drawTypes(data, action));
 }
 
 drawFit().then(markReady);

@@ -8,6 +8,7 @@ internal static class FitTables
 {
     private const int Digits = 5;
     private const int ErrorDigits = 4;
+    private const int MostActions = 4;
 
     /// <summary>What was estimated: the parameters, and the noise unless it was given.</summary>
     public static IEnumerable<Estimate> Estimated(FitResult fit) =>
@@ -15,9 +16,33 @@ internal static class FitTables
 
     public static Summary OfEstimates(FitResult fit)
     {
-        var limits = fit.Fitted.Task.Problem.Controls.Parameters ?? [];
+        var limits = fit.Fitted.Given;
         var rows = Estimated(fit).Select((estimate, k) => Row(estimate, limits.ElementAtOrDefault(k)));
         return new(["parameter", "old", "estimate", "std. error", "95% from", "95% to"], 1, [.. rows]);
+    }
+
+    /// <summary>Each type's share of the units, and how often it takes the commonest actions.</summary>
+    public static Summary OfTypes(FitResult fit)
+    {
+        var actions = fit
+            .Shares.AggregateBy(share => share.Action, 0.0, (sum, share) => sum + share.Count)
+            .OrderByDescending(action => action.Value)
+            .Take(MostActions)
+            .Select(action => action.Key)
+            .ToList();
+        var rows = fit.Types.Select(type => new SummaryRow([
+            $"{type.Number}",
+            Percent(type.Share.Value),
+            Percent(type.Share.StandardError),
+            .. actions.Select(action => Percent(ShareOf(action, type))),
+        ]));
+        return new(["type", "of units", "std. error", .. actions], 1, [.. rows]);
+
+        static double ShareOf(string action, FittedType type) =>
+            type.Actions.Where(share => share.Action == action).Sum(share => share.Count)
+            / type.Actions.Sum(share => share.Count);
+
+        static string Percent(double? share) => share is { } given ? Figures.Percent(given) : "";
     }
 
     /// <summary>Each action's share of all logged decisions, and the share that the model expects.</summary>

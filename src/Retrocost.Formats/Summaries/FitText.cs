@@ -9,6 +9,8 @@ internal sealed class FitText(FitResult fit)
         "Surprise is the distance from the prediction in standard deviations. Among many states, a few of 2 or 3 come "
         + "by chance; larger ones, or a run of them, call for another parameter.";
 
+    public const string TypesTitle = "The types, and the share of their logged decisions that each action has";
+
     private const int MostInHeadline = 4;
     private const int WorstShown = 3;
 
@@ -24,12 +26,15 @@ internal sealed class FitText(FitResult fit)
         };
 
     public string EstimatesTitle =>
-        fit.Fitted.Task.Options.Errors switch
-        {
-            StandardErrors.Information => "Estimates, with standard errors from the expected information",
-            StandardErrors.Outer => "Estimates, with standard errors from the outer product of the scores",
-            _ => $"Estimates, with standard errors clustered by {Words.Count(fit.Fitted.Task.Log.Units, "unit")}",
-        };
+        fit.Status == FitStatus.Stopped ? "Estimates so far" : $"Estimates, with {KindOfErrors}";
+
+    /// <summary>Which way the estimates point.</summary>
+    public string Sense =>
+        $"The estimates are {Cost}s: the higher one is, the {(fit.AreRewards ? "more" : "less")} attractive is an action "
+        + "with a positive amount of it.";
+
+    public string? Criteria =>
+        fit is { Aic: { } aic, Bic: { } bic } ? $"AIC {Words.Number(aic, 7)}, BIC {Words.Number(bic, 7)}." : null;
 
     public string? Likelihood =>
         fit.LogLikelihood is { } likelihood
@@ -46,7 +51,19 @@ internal sealed class FitText(FitResult fit)
     public string Timeline =>
         $"Discount {Words.Number(fit.Fitted.Task.Problem.Discount, 12)}. Periods: {fit.Fitted.Task.Problem.Periods}.";
 
-    private string Decisions => $"{FitTables.Tally(fit.Decisions)} decision{(fit.Decisions == 1 ? "" : "s")}";
+    private string KindOfErrors =>
+        fit.Errors switch
+        {
+            StandardErrors.Information when fit.Types.Count > 0 => "standard errors from the likelihood's curvature",
+            StandardErrors.Information => "standard errors from the expected information",
+            StandardErrors.Outer => "standard errors from the outer product of the scores",
+            StandardErrors.Robust => "robust standard errors",
+            _ => $"standard errors clustered by {Words.Count(fit.Fitted.Task.Log.Units.Count, "unit")}",
+        };
+
+    private string Decisions =>
+        $"{FitTables.Tally(fit.Decisions)}{(fit.Fitted.Task.Log.IsWeighted ? " weighted" : "")} "
+        + $"decision{(fit.Decisions == 1 ? "" : "s")}";
 
     private string Cost => fit.Fitted.Task.Problem.Wording.Nouns.Cost;
 
@@ -57,12 +74,16 @@ internal sealed class FitText(FitResult fit)
         if (HasEstimates)
         {
             yield return Passage.Titled($"{EstimatesTitle}:", FitTables.OfEstimates(fit));
+            if (fit.Types.Count > 0)
+                yield return Passage.Titled($"{TypesTitle}:", FitTables.OfTypes(fit));
             if (FitTables.OfWorstStates(fit, WorstShown) is { Rows.Count: > 0 } worst)
                 yield return Passage.Titled("Where the model fits worst (surprise is in standard deviations):", worst);
         }
 
         yield return Passage.Lines(
             Likelihood,
+            Criteria,
+            HasEstimates ? Sense : null,
             HasEstimates ? Scale : null,
             Timeline,
             HasEstimates
@@ -75,8 +96,9 @@ internal sealed class FitText(FitResult fit)
     private string AtEstimates()
     {
         var estimates = FitTables.Estimated(fit).ToList();
+        var types = fit.Types.Count > 0 ? $"with {fit.Types.Count} types " : "";
         if (estimates.Count > MostInHeadline)
-            return $"at the {estimates.Count} estimates below";
-        return "if " + Words.List(estimates.Select(one => $"{one.Name} is {Words.Number(one.Value!.Value, 4)}"));
+            return $"{types}at the {estimates.Count} estimates below";
+        return $"{types}if {Words.List(estimates.Select(one => $"{one.Name} is {Words.Number(one.Value!.Value, 4)}"))}";
     }
 }

@@ -4,39 +4,87 @@ using Retrocost.Models;
 namespace Retrocost.Formats.Summaries;
 
 /// <summary>What the terminal shows of a process that is run under noise: how likely each action is.</summary>
-/// <param name="model">The process.</param>
-/// <param name="result">How it is run.</param>
-/// <param name="before">How it is run without the parameters that were set, if any were.</param>
-internal sealed class NoisyText(Problem model, ForwardResult result, ForwardResult? before)
+internal sealed class NoisyText(Forecast forecast)
 {
     private const int MostLines = 12;
     private const int MostActions = 6;
 
-    private readonly PosedProblem problem = model.Posed;
+    private readonly PosedProblem problem = forecast.Posed;
+    private readonly ForwardResult result = forecast.Result;
+
+    private bool HasErrors => forecast.ExpectedValue.After.StandardError is not null;
+
+    private string Span => result.Horizon is { } periods ? $" over the first {Words.Count(periods, "period")}" : "";
 
     public IEnumerable<Passage> Passages()
     {
         yield return Passage.Titled(SharesTitle(), Shares());
-        yield return Passage.Titled("How likely each action is:", Probabilities(), "; --out saves them all");
-        yield return Passage.Lines(PresentValue(), Verdict(), $"Periods: {problem.Periods}.");
+        yield return Passage.Lines(ExpectedValue(), Likelihood(), OtherShares());
+        yield return Passage.Titled(ProbabilitiesTitle(), Probabilities(), "; --out saves them all");
+        yield return Passage.Lines(Noise(), Verdict(), $"Periods: {problem.Periods}.");
     }
 
-    private string SharesTitle() =>
-        $"With a noise of {Words.Number(problem.Controls.Noise!.Value, 4)}, each action's share of all discounted "
-        + $"decisions, {StartText.From(problem)}:";
+    /// <summary>A share, and its standard error in points of per cent.</summary>
+    private static string Percent(Predicted share, bool isSigned = false)
+    {
+        var error = share.StandardError is { } given ? $" ({100 * given:0.00})" : "";
+        var points = Math.Round(100 * share.Value, 2) + 0.0;
+        return isSigned ? $"{points:+0.00;-0.00;0.00}{error}" : $"{points:0.00}%{error}";
+    }
+
+    private string SharesTitle()
+    {
+        var decisions = forecast.Over switch
+        {
+            SharesOver.Log => "the decisions in the states as logged",
+            SharesOver.LongRun when problem.CanEnd || result.Horizon is not null =>
+                $"all decisions, not discounted, {StartText.From(problem)}",
+            SharesOver.LongRun => "the decisions in the long run",
+            _ => $"all discounted decisions, {StartText.From(problem)}",
+        };
+        return $"Each action's share of {decisions}{(HasErrors ? " (with standard errors)" : "")}:";
+    }
 
     private Summary Shares()
     {
-        var shares = result.Shares.OrderByDescending(share => share.Value).Take(MostLines);
-        string[] header = before is null ? ["action", "share"] : ["action", "before", "with --set"];
-        return new(header, 1, [.. shares.Select(Row)], Math.Max(0, result.Shares.Count - MostLines));
+        var shares = forecast.Shares.OrderByDescending(share => share.Before?.Value ?? share.After.Value);
+        string[] header = forecast.ExpectedValue.Before is null
+            ? ["action", "share"]
+            : ["action", "before", "after", "change"];
+        return new(header, 1, [.. shares.Take(MostLines).Select(Row)], Math.Max(0, forecast.Shares.Count - MostLines));
 
-        SummaryRow Row(KeyValuePair<string, double> share)
-        {
-            var now = Figures.Percent(share.Value);
-            return new(before is null ? [share.Key, now] : [share.Key, Figures.Percent(before.Shares[share.Key]), now]);
-        }
+        static SummaryRow Row(BeforeAndAfter share) =>
+            share is { Before: { } before, Change: { } change }
+                ? new([share.Name, Percent(before), Percent(share.After), Percent(change, isSigned: true)])
+                : new([share.Name, Percent(share.After)]);
     }
+
+    private string ExpectedValue()
+    {
+        var (cost, after, before, change) = forecast.ExpectedValue;
+        var from = forecast.Over == SharesOver.Log ? "from a logged state" : StartText.From(problem);
+        var subject = $"The expected present {cost}{Span} {from}, noise included,";
+        if (before is null)
+            return $"{subject} is {Words.Number(after.Value, 7)}.";
+
+        var error = change!.StandardError is { } given ? $" (standard error {Words.Number(given, 3)})" : "";
+        return $"{subject} goes from {Words.Number(before.Value)} to {Words.Number(after.Value)}: a change of "
+            + $"{Figures.Signed(change.Value, 4)}{error}.";
+    }
+
+    private string? Likelihood() =>
+        forecast is { LogLikelihood: { } likelihood, Decisions: { } decisions }
+            ? $"The log's {FitTables.Tally(decisions)} decisions have a log-likelihood of {Words.Number(likelihood, 8)}, "
+                + $"or {Words.Number(likelihood / decisions, 4)} each."
+            : null;
+
+    private string? OtherShares() =>
+        HasErrors && forecast.Over == SharesOver.Start && problem.Controls.Start is null
+            ? $"For shares to set beside data, give --over log{(problem.Discount > 0 ? " or --over long-run" : "")}."
+            : null;
+
+    private string ProbabilitiesTitle() =>
+        $"How likely each action is{(forecast.ExpectedValue.Before is null ? "" : " afterwards")}:";
 
     /// <summary>The first period: a row for each state, and a column for each of the commonest actions.</summary>
     private Summary Probabilities()
@@ -59,11 +107,10 @@ internal sealed class NoisyText(Problem model, ForwardResult result, ForwardResu
                 : "";
     }
 
-    private string PresentValue()
+    private string Noise()
     {
-        var span = result.Horizon is { } periods ? $" over the first {Words.Count(periods, "period")}" : "";
-        var earlier = before is null ? "" : $", against {Words.Number(before.Objective!.Value, 7)} before";
-        return $"The present value{span}, noise included, is {Words.Number(result.Objective!.Value, 7)}{earlier}.";
+        var types = forecast.Types > 1 ? $" The {forecast.Types} types are mixed by their shares." : "";
+        return $"The noise is {Words.Number(problem.Controls.Noise!.Value, 4)}.{types}";
     }
 
     private string? Verdict() =>

@@ -1,4 +1,5 @@
 using Retrocost.Algebra;
+using Retrocost.Estimation.Optimiser;
 using Retrocost.Models;
 
 namespace Retrocost.Estimation;
@@ -15,15 +16,17 @@ internal sealed class Baseline
     /// <summary>A known cost this many times the typical one only says that its action is ruled out.</summary>
     private const double RuledOut = 1e6;
 
-    private readonly Likelihood likelihood;
+    private readonly ChoiceModel model;
+    private readonly ChoiceTally tally;
     private readonly Scores scores;
 
-    public Baseline(Likelihood likelihood)
+    public Baseline(ChoiceModel model, ChoiceTally tally)
     {
-        this.likelihood = likelihood;
-        scores = likelihood.ScoresUnder(NearlyEqualPolicy());
-        Information = scores.Information(likelihood.Visits);
-        Gradient = scores.Gradient(likelihood.Counts);
+        this.model = model;
+        this.tally = tally;
+        scores = new(model, NearlyEqualPolicy());
+        Information = scores.Information(tally.Visits);
+        Gradient = scores.Gradient(tally.Counts);
         for (var term = 0; term < Gradient.Length; term++)
         {
             if (Information[term][term] <= Rounding * Rounding * SquaredSize(term))
@@ -35,8 +38,7 @@ internal sealed class Baseline
 
     public double[] Gradient { get; }
 
-    /// <summary>By how much a change of the coefficients moves the log-odds of a typical logged decision.</summary>
-    public double Length(double[] step) => Math.Sqrt(Math.Max(0, Information.Quadratic(step)) / likelihood.Decisions);
+    public Metric Metric => new(Information, tally.Decisions);
 
     /// <summary>Whether a term adds to any cost that the logged states meet, at once or later.</summary>
     public bool IsMet(int term) => SquaredSize(term) > 0;
@@ -44,10 +46,10 @@ internal sealed class Baseline
     private double SquaredSize(int term)
     {
         double sum = 0;
-        for (var period = 0; period < likelihood.Visits.Length; period++)
+        for (var period = 0; period < tally.Visits.Length; period++)
         {
             var squares = Array.ConvertAll(scores.ValueSlopes[term][period], slope => slope * slope);
-            sum += SmallMatrix.Dot(likelihood.Visits[period], squares);
+            sum += SmallMatrix.Dot(tally.Visits[period], squares);
         }
 
         return sum;
@@ -66,19 +68,19 @@ internal sealed class Baseline
     /// <summary>Exactly equal probabilities could hide an effect by symmetry, so these differ a little.</summary>
     private double[][] NearlyEqualPolicy()
     {
-        var known = likelihood.Costs[likelihood.Costs.Known];
+        var known = model.KnownCosts;
         var typical = CostSpread.Of(known.Length, period => new CostSheet(known[period])).Median;
         var random = new Random(1);
         return Arrays.Of(known.Length, period =>
         {
-            var moves = likelihood.Problem.MovesAt(period);
+            var moves = model.Problem.MovesAt(period);
             var weights = Arrays.Of(moves.Count, choice => IsRuledOut(choice) ? 0 : 4 + random.NextDouble());
             var sums = moves.SumByState(weights);
             return Arrays.Of(moves.Count, choice => weights[choice] / sums[moves.Own.Row[choice]]);
 
             bool IsRuledOut(int choice) =>
                 known[period][choice] > RuledOut * typical
-                && likelihood.Counts[period][choice] == 0
+                && tally.Counts[period][choice] == 0
                 && moves.ChoicesOf(moves.Own.Row[choice]).Any(other => known[period][other] <= RuledOut * typical);
         });
     }

@@ -1,10 +1,11 @@
 using Retrocost.Algebra;
 using Retrocost.Common;
+using Retrocost.Estimation.Optimiser;
 
 namespace Retrocost.Estimation;
 
 /// <summary>Says why a log does not settle the parameters: which ones, why, and what to do.</summary>
-internal sealed class Diagnosis(Likelihood likelihood, Unknowns unknowns, Baseline baseline)
+internal sealed class Diagnosis(ChoiceModel model, ChoiceTally tally, Unknowns unknowns)
 {
     /// <summary>A parameter with less than this share in another's effect is no part of it.</summary>
     private const double LeastShare = 1e-5;
@@ -13,12 +14,12 @@ internal sealed class Diagnosis(Likelihood likelihood, Unknowns unknowns, Baseli
 
     private const string FixOrDrop = "fix it with equal lower and upper limits, or drop it";
 
-    private string Cost => likelihood.Problem.Wording.Nouns.Cost;
+    private string Cost => model.Problem.Wording.Nouns.Cost;
 
     /// <summary>One message for each unknown that has no effect of its own on the logged decisions.</summary>
-    public List<string> Unidentified()
+    public List<string> Unidentified(Baseline baseline)
     {
-        var all = unknowns.All;
+        var all = unknowns.Bounds.All();
         var metric = all.Reduce(baseline.Information);
         var factor = new SmallCholesky(metric);
         return factor.Dependent.ConvertAll(direction =>
@@ -33,26 +34,27 @@ internal sealed class Diagnosis(Likelihood likelihood, Unknowns unknowns, Baseli
                 .ToDictionary(other => Words.Quote(unknowns.NameOf(all, other)), other => multiples[other]);
             if (direction == all.Free.Length)
                 return NoKnownMoney([.. others.Keys]);
-            return others.Count == 0 ? NoEffect(all.Free[direction]) : SameEffect(all.Free[direction], others);
+            return others.Count == 0
+                ? NoEffect(all.Free[direction], baseline)
+                : SameEffect(all.Free[direction], others);
         });
     }
 
-    /// <summary>The likelihood rises for ever along this change of the coefficients.</summary>
-    public List<string> Unbounded(Flatness flat, Guess guess, double[] change)
+    /// <summary>The likelihood rises for ever along a ridge.</summary>
+    public List<string> Unbounded(Ridge ridge, Guess guess)
     {
+        var (flat, change) = ridge;
         var noiseVanishes = change[^1] > 0;
         var ways = flat.Involved.Select(direction =>
         {
-            var name = Words.Quote(unknowns.NameOf(flat.Directions, direction));
-            if (direction == flat.Directions.Free.Length)
+            var name = Words.Quote(unknowns.NameOf(flat.Subspace, direction));
+            if (direction == flat.Subspace.Free.Length)
                 return $"the {Unknowns.NoiseName} shrinks to 0";
             if (noiseVanishes)
-                return $"{name} stays near {Words.Number(guess.Parameters[flat.Directions.Free[direction]], 3)}";
-            return $"{name} {(change[flat.Directions.Free[direction]] < 0 ? "falls" : "grows")} without end";
+                return $"{name} stays near {Words.Number(guess.Values[flat.Subspace.Free[direction]], 3)}";
+            return $"{name} {(change[flat.Subspace.Free[direction]] < 0 ? "falls" : "grows")} without end";
         });
-        var cause = ActionsNeverTaken() is [_, ..] never
-            ? $"The log never takes {Words.List(never)}, so nothing shows how bad that is."
-            : "Some logged choices never vary: the model can predict them without a single miss.";
+        var cause = CauseOfRunningAway();
         return
         [
             $"the log is explained ever better as {Words.List(ways, MostNamed)}, so there is no best estimate. {cause} "
@@ -62,9 +64,9 @@ internal sealed class Diagnosis(Likelihood likelihood, Unknowns unknowns, Baseli
     }
 
     /// <summary>The known costs leave no doubt about any decision that these unknowns bear on.</summary>
-    public List<string> Plateau(Flatness flat)
+    public List<string> Plateau(NullSpace flat)
     {
-        var names = flat.Involved.Select(direction => Words.Quote(unknowns.NameOf(flat.Directions, direction)));
+        var names = flat.Involved.Select(direction => Words.Quote(unknowns.NameOf(flat.Subspace, direction)));
         return
         [
             $"a wide range of values of {Words.List(names, MostNamed)} explains the log equally well, because the "
@@ -75,7 +77,10 @@ internal sealed class Diagnosis(Likelihood likelihood, Unknowns unknowns, Baseli
 
     public List<string> EndlessNoise()
     {
-        var names = unknowns.All.Free.Select(parameter => Words.Quote(unknowns.Parameters[parameter].Name)).ToList();
+        var names = unknowns
+            .Parameters.Where(parameter => parameter.Lower < parameter.Upper)
+            .Select(parameter => Words.Quote(parameter.Name))
+            .ToList();
         var alsoGrowing = names.Count > 0 ? $", and {Words.List(names, MostNamed)} with it" : "";
         return
         [
@@ -85,10 +90,19 @@ internal sealed class Diagnosis(Likelihood likelihood, Unknowns unknowns, Baseli
         ];
     }
 
-    private string NoEffect(int parameter)
+    private string CauseOfRunningAway()
+    {
+        if (ActionsNeverTaken() is [_, ..] never)
+            return $"The log never takes {Words.List(never)}, so nothing shows how bad that is.";
+        return unknowns.Types > 1
+            ? "Some choices of one type never vary, as when some units never take an action."
+            : "Some logged choices never vary: the model can predict them without a single miss.";
+    }
+
+    private string NoEffect(int parameter, Baseline baseline)
     {
         var name = Words.Quote(unknowns.Parameters[parameter].Name);
-        if (likelihood.Costs[parameter].All(amounts => !amounts.AsSpan().ContainsAnyExcept(0)))
+        if (model.AmountsOf(parameter).All(amounts => !amounts.AsSpan().ContainsAnyExcept(0)))
             return $"the log cannot settle {name}, which has no amount other than 0. Give it features, or drop it.";
         if (!baseline.IsMet(parameter))
         {
@@ -120,17 +134,17 @@ internal sealed class Diagnosis(Likelihood likelihood, Unknowns unknowns, Baseli
 
     private List<string> ActionsNeverTaken()
     {
-        var problem = likelihood.Problem;
+        var problem = model.Problem;
         HashSet<int> offered = [];
         HashSet<int> taken = [];
-        for (var period = 0; period < likelihood.Counts.Length; period++)
+        for (var period = 0; period < tally.Counts.Length; period++)
         {
             var moves = problem.MovesAt(period);
             for (var choice = 0; choice < moves.Count; choice++)
             {
-                if (likelihood.Visits[period][moves.Own.Row[choice]] > 0)
+                if (tally.Visits[period][moves.Own.Row[choice]] > 0)
                     offered.Add(moves.Action[choice]);
-                if (likelihood.Counts[period][choice] > 0)
+                if (tally.Counts[period][choice] > 0)
                     taken.Add(moves.Action[choice]);
             }
         }

@@ -1,7 +1,5 @@
 using System.Diagnostics;
-using Retrocost.Algebra;
-using Retrocost.Common;
-using Retrocost.Models.Processes;
+using Retrocost.Estimation.Optimiser;
 
 namespace Retrocost.Estimation;
 
@@ -15,144 +13,125 @@ internal sealed class Estimator
     private const double FarAway = 1e6;
 
     private readonly FitTask task;
+    private readonly PooledLikelihood pooled;
+    private readonly Unknowns ofOneType;
     private readonly Unknowns unknowns;
-    private readonly Likelihood likelihood;
-    private readonly Baseline baseline;
-    private readonly Diagnosis diagnosis;
+    private readonly FitBuilder results;
 
     private Estimator(FitTask task, CancellationToken cancellation)
     {
+        FitRules.Check(task);
         this.task = task;
-        unknowns = new(task.Problem.Controls.Parameters ?? [], task.Options.Noise);
-        likelihood = new(task.Problem, task.Log, cancellation);
-        baseline = new(likelihood);
-        diagnosis = new(likelihood, unknowns, baseline);
+        var (problem, log, options) = task;
+        var parameters = problem.Controls.Parameters ?? [];
+        pooled = new(new ChoiceModel(problem, problem.Model.Timeline, cancellation), log);
+        ofOneType = new(parameters, options.Noise);
+        unknowns = new(parameters, options.Noise, options.Types, FitRules.Varying(parameters, options));
+        results = new(task, unknowns, pooled.Tally);
     }
+
+    private MixtureLikelihood Mixture => new(pooled.Model, pooled.Histories, unknowns);
 
     /// <summary>Once the search has begun, cancelling it returns the best estimates so far.</summary>
     public static Fitted Fit(FitTask task, CancellationToken cancellation)
     {
         var start = Stopwatch.GetTimestamp();
-        FitRules.Check(task);
         var fitted = new Estimator(task, cancellation).Search();
         return fitted with { Time = Stopwatch.GetElapsedTime(start) };
     }
 
+    /// <summary>What a fit that was stopped at these estimates has found, or null if none can have them.</summary>
+    public static Fitted? StoppedAt(FitTask task, Dictionary<string, double> values, double[] shares, double noise)
+    {
+        var estimator = new Estimator(task, CancellationToken.None);
+        var unknowns = estimator.unknowns;
+        var names = unknowns.Parameters.Select(parameter => parameter.Name).ToList();
+        if (!names.TrueForAll(values.ContainsKey) || Math.Max(1, shares.Length) != unknowns.Types)
+            return null;
+
+        IObjective<LikelihoodPoint> likelihood = unknowns.Types > 1 ? estimator.Mixture : estimator.pooled;
+        var guess = unknowns.Pack(names.Select(name => values[name]), shares, 1 / (task.Options.Noise ?? noise));
+        return likelihood.At(guess) is { } point ? estimator.results.Stopped(point, 0, "it was interrupted") : null;
+    }
+
     private Fitted Search()
     {
-        if (diagnosis.Unidentified() is [_, ..] faults)
-            return Unsettled(FitStatus.Unidentified, faults);
+        var baseline = new Baseline(pooled.Model, pooled.Tally);
+        var diagnosis = new Diagnosis(pooled.Model, pooled.Tally, ofOneType);
+        if (diagnosis.Unidentified(baseline) is [_, ..] faults)
+            return results.WithoutEstimates(FitStatus.Unidentified, faults);
 
-        var first = FirstGuess.FromBaseline(unknowns, baseline);
-        var start = FirstGuess.Best(likelihood, unknowns, first) ?? throw FitRules.ValuesHaveNoEnd();
-        var ascent = new Ascent(likelihood, unknowns, baseline, start);
-        try
-        {
-            return Climb(ascent, first);
-        }
-        catch (OperationCanceledException)
-        {
-            return Stopped(ascent, "it was interrupted");
-        }
+        var first = FirstGuess.FromBaseline(ofOneType, baseline);
+        var start = FirstGuess.Best(pooled, ofOneType, first) ?? throw FitRules.ValuesHaveNoEnd();
+        var ascent = new TrustRegion<LikelihoodPoint>(pooled, ofOneType.Bounds, baseline.Metric, start);
+        ascent.Maximise(first);
+        if (ascent.Ridge is { } ridge && IsPlateau(ascent.Point, ridge.Onward, first, baseline.Metric))
+            return results.WithoutEstimates(FitStatus.Unidentified, diagnosis.Plateau(ridge.NullSpace));
+        if (RunsAway(ascent, diagnosis) is { } unbounded)
+            return unbounded;
+        if (unknowns.Types > 1)
+            return SearchTypes(ascent, baseline.Metric);
+
+        var fitted = Conclude(ascent, ascent.Steps);
+        return fitted.Status == FitStatus.Optimal ? fitted.With(Overdispersion.Of(pooled, ascent.Point)) : fitted;
     }
 
-    private Fitted Climb(Ascent ascent, Guess first)
+    private Fitted SearchTypes(TrustRegion<LikelihoodPoint> single, Metric metric)
     {
-        while (true)
-        {
-            var end = ascent.Climb();
-            if (end == AscentEnd.Converged)
-                return Optimal(ascent);
-            if (end == AscentEnd.EndlessNoise)
-                return Unsettled(FitStatus.Unbounded, diagnosis.EndlessNoise());
+        var search = new TypeSearch(Mixture, unknowns, metric);
+        var best = search.Best(single.Point.Guess) ?? throw new OperationCanceledException();
+        var steps = single.Steps + search.Steps;
+        if (search.WasInterrupted)
+            return results.Stopped(best.Point, steps, "it was interrupted");
+        if (search.Degeneracy((MixturePoint)best.Point) is { } fewerTypes)
+            return results.WithoutEstimates(FitStatus.Unidentified, [fewerTypes]);
+        if (RunsAway(best, new Diagnosis(pooled.Model, pooled.Tally, unknowns)) is { } unbounded)
+            return unbounded;
 
-            var guess = ascent.Point.Guess;
-            var flat = new Flatness(likelihood, ascent.Point, unknowns.Inside(guess), baseline);
-            if (flat.Involved.Length == 0)
-            {
-                var isAtTop = end == AscentEnd.Flat && ascent.IsConcave;
-                return isAtTop ? Optimal(ascent) : Stopped(ascent, "no step gains what it should");
-            }
-
-            var onward = Onward(flat, ascent, first);
-            if (ascent.JumpToLimit(onward))
-                continue;
-
-            return IsPlateau(ascent.Point, onward, first)
-                ? Unsettled(FitStatus.Unidentified, diagnosis.Plateau(flat))
-                : Unsettled(FitStatus.Unbounded, diagnosis.Unbounded(flat, guess, onward));
-        }
+        var fitted = Conclude(best, steps);
+        var gain = best.Point.Value - single.Point.Value;
+        return fitted.Status == FitStatus.Optimal
+            ? fitted.With(FitWarnings.OfTypes(fitted, unknowns, gain, search.Confirmations))
+            : fitted;
     }
 
-    /// <summary>The flat direction in which the search was heading: by its last step, or else by all of them.</summary>
-    private double[] Onward(Flatness flat, Ascent ascent, Guess first)
+    private Fitted? RunsAway(TrustRegion<LikelihoodPoint> ascent, Diagnosis diagnosis)
     {
-        var onward = flat.PartOf(ascent.LastChange);
-        if (baseline.Length(onward) > 0)
-            return onward;
-
-        var travelled = ascent.Point.Guess.Coefficients;
-        SmallMatrix.AddMultiple(travelled, -1, first.Coefficients);
-        return flat.PartOf(travelled);
+        if (ascent.End == AscentEnd.ScaleVanishes)
+            return results.WithoutEstimates(FitStatus.Unbounded, diagnosis.EndlessNoise());
+        return ascent.Ridge is { } ridge
+            ? results.WithoutEstimates(FitStatus.Unbounded, diagnosis.Unbounded(ridge, ascent.Point.Guess))
+            : null;
     }
 
     /// <summary>Whether the likelihood is flat only because the noise is tiny, and falls again further on.</summary>
-    private bool IsPlateau(Point point, double[] onward, Guess first)
+    private bool IsPlateau(LikelihoodPoint point, double[] onward, Guess first, Metric metric)
     {
-        if (unknowns.FitsNoise || baseline.Length(first.Coefficients) < Overwhelming)
+        if (ofOneType.FitsNoise || metric.Length(first.Coefficients) < Overwhelming)
             return false;
-        if (baseline.Length(onward) == 0)
+        if (metric.Length(onward) == 0)
             return true;
 
-        var far = likelihood.At(unknowns.Move(point.Guess, onward, FarAway / baseline.Length(onward)));
-        return far is null || far.LogLikelihood < point.LogLikelihood - likelihood.Decisions;
+        var far = pooled.At(ofOneType.Bounds.Move(point.Guess, onward, FarAway / metric.Length(onward)));
+        return far is null || far.Value < point.Value - metric.Terms;
     }
 
-    private Fitted Optimal(Ascent ascent)
+    private Fitted Conclude(TrustRegion<LikelihoodPoint> ascent, int steps)
     {
-        var point = ascent.Point;
-        var errors = new Uncertainty(likelihood, task.Log, point, unknowns.Inside(point.Guess), task.Options.Errors);
-        var fitted = Estimates(FitStatus.Optimal, ascent, errors);
-        return fitted with { Warnings = [.. fitted.Warnings, .. FitWarnings.OfEstimates(fitted, errors, ascent)] };
-    }
+        if (ascent.End == AscentEnd.Stalled)
+            return results.Stopped(ascent.Point, steps, "no step gains what it should");
+        if (ascent.End == AscentEnd.Interrupted)
+            return results.Stopped(ascent.Point, steps, "it was interrupted");
 
-    private Fitted Stopped(Ascent ascent, string why)
-    {
-        var message =
-            $"the search ended after {Words.Count(ascent.Steps, "step")}, because {why}. These are the "
-            + "likeliest values so far, and have no standard errors.";
-        return Estimates(FitStatus.Stopped, ascent, errors: null) with { Diagnosis = [message] };
-    }
-
-    private Fitted Estimates(FitStatus status, Ascent ascent, Uncertainty? errors)
-    {
-        var (values, precision) = ascent.Point.Guess;
-        var noise = task.Options.Noise ?? 1 / precision;
-        var given = Unsettled(status, []);
-        return given with
+        try
         {
-            Parameters = Arrays.Of(values.Length, k =>
-                given.Parameters[k] with
-                {
-                    Value = values[k],
-                    StandardError = errors?.OfParameter(k),
-                }
-            ),
-            Noise = given.Noise with { Value = noise, StandardError = errors?.OfNoise() },
-            LogLikelihood = ascent.Point.LogLikelihood,
-            Shares = StateShares.Of(likelihood, ascent.Point.Policy.Probabilities),
-            Problem = ParameterValues.Set(task.Problem, values, task.Problem.Controls with { Noise = noise }),
-            Steps = ascent.Steps,
-        };
-    }
-
-    private Fitted Unsettled(FitStatus status, List<string> why) =>
-        new(task, status)
+            var covariance = Covariance.At(ascent.Point, unknowns, task.Errors, task.Log.Units.Count);
+            var fitted = results.Optimal(ascent.Point, steps, covariance ?? Covariance.None);
+            return fitted.With(FitWarnings.OfEstimates(fitted, unknowns, covariance is not null, ascent.IsConcave));
+        }
+        catch (OperationCanceledException)
         {
-            Parameters = [.. unknowns.Parameters.Select(given => new Estimate(given.Name, given.Value, null, null))],
-            Noise = new(Unknowns.NoiseName, task.Options.Noise, task.Options.Noise, null),
-            LogLikelihoodByChance = likelihood.ByChance(),
-            Diagnosis = why,
-            Warnings = [.. task.Problem.Warnings, .. FitWarnings.OfControls(task.Problem.Controls)],
-        };
+            return results.Stopped(ascent.Point, steps, "it was interrupted");
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using Retrocost.Algebra;
+using Retrocost.Estimation.Optimiser;
 
 namespace Retrocost.Estimation;
 
@@ -15,39 +16,42 @@ internal static class FirstGuess
     /// <summary>One scoring step from equal probabilities. It offsets as much of large known costs as it can.</summary>
     public static Guess FromBaseline(Unknowns unknowns, Baseline baseline)
     {
-        var precision = 1 / unknowns.Noise ?? Precision(unknowns.All, baseline);
-        var parametersAlone = new Directions(unknowns.Old, unknowns.Frozen, fitsNoise: false);
-        var known = parametersAlone.OfNoise.Times(precision);
-        var coefficients = LocalModel.Maximise(baseline.Gradient, baseline.Information, parametersAlone, known)!;
-        return new(unknowns.Clamp(coefficients[..^1].Times(1 / precision)), precision);
+        var precision = 1 / unknowns.Noise ?? Precision(unknowns.Bounds.All(), baseline);
+        var parametersAlone = (unknowns.Bounds with { IsScaleFree = false }).All();
+        var known = parametersAlone.OfScale.Times(precision);
+        var coefficients = QuadraticModel.Maximise(baseline.Gradient, baseline.Information, parametersAlone, known)!;
+        return new(unknowns.Bounds.Clamp(coefficients[..^1].Times(1 / precision)), precision);
     }
 
     /// <summary>
     /// The better of that guess and the old values, or null if no guess gives the states finite values.
     /// </summary>
-    public static Point? Best(Likelihood likelihood, Unknowns unknowns, Guess fromBaseline)
+    public static LikelihoodPoint? Best(PooledLikelihood likelihood, Unknowns unknowns, Guess fromBaseline)
     {
-        var old = fromBaseline with { Parameters = unknowns.Old };
+        var old = fromBaseline with { Values = unknowns.Old };
         var better = new[] { likelihood.At(fromBaseline), likelihood.At(old) }
-            .OfType<Point>()
-            .MaxBy(point => point.LogLikelihood);
+            .OfType<LikelihoodPoint>()
+            .MaxBy(point => point.Value);
         return better
-            ?? Dearer(likelihood, unknowns, old).Select(guess => likelihood.At(guess)).OfType<Point>().FirstOrDefault();
+            ?? Dearer(likelihood, unknowns, old)
+                .Select(guess => likelihood.At(guess))
+                .OfType<LikelihoodPoint>()
+                .FirstOrDefault();
     }
 
-    private static double Precision(Directions all, Baseline baseline)
+    private static double Precision(Subspace all, Baseline baseline)
     {
         var none = new double[baseline.Gradient.Length];
-        var scored = LocalModel.Maximise(baseline.Gradient, baseline.Information, all, none)![^1];
-        return Math.Max(scored, LeastEffectOfCosts / baseline.Length(all.OfNoise));
+        var scored = QuadraticModel.Maximise(baseline.Gradient, baseline.Information, all, none)![^1];
+        return Math.Max(scored, LeastEffectOfCosts / baseline.Metric.Length(all.OfScale));
     }
 
     /// <summary>Ever higher costs and ever less noise, under which going round in circles stops paying.</summary>
-    private static IEnumerable<Guess> Dearer(Likelihood likelihood, Unknowns unknowns, Guess old)
+    private static IEnumerable<Guess> Dearer(PooledLikelihood likelihood, Unknowns unknowns, Guess old)
     {
-        var costOfOne = Arrays.Of(old.Parameters.Length, parameter =>
+        var costOfOne = Arrays.Of(old.Values.Length, parameter =>
         {
-            var amounts = likelihood.Costs[parameter].SelectMany(period => period).ToArray();
+            var amounts = likelihood.Model.AmountsOf(parameter).SelectMany(period => period).ToArray();
             var squares = SmallMatrix.Dot(amounts, amounts);
             return squares > 0 ? amounts.Sum() / squares : 0;
         });
@@ -57,12 +61,12 @@ internal static class FirstGuess
             if (unknowns.FitsNoise)
                 yield return old with
                 {
-                    Precision = level * old.Precision,
+                    Scale = level * old.Scale,
                 };
 
             yield return old with
             {
-                Parameters = unknowns.Clamp(costOfOne.Times(level / old.Precision)),
+                Values = unknowns.Bounds.Clamp(costOfOne.Times(level / old.Scale)),
             };
         }
     }

@@ -1,107 +1,110 @@
 using Retrocost.Algebra;
-using Retrocost.Forward;
-using Retrocost.Models.Processes;
+using Retrocost.Estimation.Optimiser;
 
 namespace Retrocost.Estimation;
 
-/// <summary>A guess, how people would act if it were true, and how likely the log would then be.</summary>
-/// <param name="Guess">The values tried.</param>
-/// <param name="Policy">The probability of each choice.</param>
-/// <param name="LogLikelihood">Of the logged choices.</param>
-/// <param name="Rounding">How far rounding may have moved the log-likelihood.</param>
-/// <param name="Scores">The slopes, which are worked out only for the guesses that the search accepts.</param>
-internal sealed record Point(
-    Guess Guess,
-    NoisyPolicy Policy,
-    double LogLikelihood,
-    double Rounding,
-    Lazy<Scores> Scores
-);
-
-/// <summary>The probability of a log's choices, as a function of the parameters and the noise.</summary>
-internal sealed class Likelihood
+/// <summary>
+/// A log-likelihood at one guess: what the optimiser needs, what the covariance needs, and how each type acts.
+/// Slopes are worked out only if they are asked for.
+/// </summary>
+internal abstract class LikelihoodPoint(Guess guess, Behaviour[] behaviours) : IPoint
 {
     private const double RoundingOfValues = 1e-14;
 
-    private readonly NoisyValues values;
+    public Guess Guess => guess;
 
-    public Likelihood(ProcessProblem problem, DecisionLog log, CancellationToken cancellation)
+    /// <summary>How each type acts.</summary>
+    public Behaviour[] Behaviours => behaviours;
+
+    /// <summary>The decisions that each type is likely to have made.</summary>
+    public abstract ChoiceTally[] Tallies { get; }
+
+    public abstract double Value { get; }
+
+    public abstract double[] Gradient { get; }
+
+    public abstract double[][] Curvature { get; }
+
+    public abstract double[][] Information { get; }
+
+    /// <summary>The matrix whose inverse is the covariance of the coefficients, if the model is right.</summary>
+    public abstract double[][] InformationInLog { get; }
+
+    public double Rounding => RoundingOfValues * (Behaviours.Zip(Tallies, SizeOfTerms).Sum() - Value);
+
+    /// <summary>Σ score × scoreᵀ over the observations that the likelihood takes to be independent.</summary>
+    public abstract double[][] OuterProduct();
+
+    /// <summary>Σ score × scoreᵀ over the units' summed scores.</summary>
+    public abstract double[][] OuterProductOfUnits();
+
+    private static double SizeOfTerms(Behaviour behaviour, ChoiceTally tally)
     {
-        values = new(problem, problem.Model.Timeline, cancellation);
-        values.RequireWayOut();
-        Problem = problem;
-        Decisions = log.Decisions;
-        Costs = new LinearCosts(problem);
-        Counts = log.Tally(problem.Model);
-        Visits = Arrays.Of(Counts.Length, period => problem.MovesAt(period).SumByState(Counts[period]));
+        var size = tally.Decisions;
+        foreach (var (period, visits) in tally.Visits.Index())
+            size += SmallMatrix.Dot(visits, Array.ConvertAll(behaviour.Policy.Values[period], Math.Abs));
+        return size;
     }
+}
 
-    public ProcessProblem Problem { get; }
+/// <summary>The probability of a log's choices where all units are alike, so that only their tally matters.</summary>
+internal sealed class PooledLikelihood(ChoiceModel model, DecisionLog log) : IObjective<LikelihoodPoint>
+{
+    public ChoiceModel Model => model;
 
-    public LinearCosts Costs { get; }
+    public DecisionLog Log => log;
 
-    public double Decisions { get; }
+    public ChoiceTally Tally { get; } = log.Tally(model.Problem.Model);
 
-    /// <summary>How often the log makes each choice, for each period.</summary>
-    public double[][] Counts { get; }
+    public UnitHistories Histories => field ??= new(log, model.Problem.Model);
 
-    /// <summary>How often the log is in each state, for each period.</summary>
-    public double[][] Visits { get; }
-
-    /// <summary>The likelihood at a guess, or null if the values of the states have no end there.</summary>
-    /// <param name="guess">The values to try.</param>
-    /// <param name="near">A point nearby, whose slopes predict the values of the states.</param>
-    public Point? At(Guess guess, Point? near = null)
+    public LikelihoodPoint? At(Guess guess, LikelihoodPoint? near = null)
     {
-        var coefficients = guess.Coefficients;
-        var timeline = Problem.Model.Timeline;
-        var predicted = near is not null && timeline.Repeats ? Predict(near, coefficients, timeline.Lead) : null;
-        if (values.Solve(Costs.At(coefficients), predicted) is not { } policy)
+        if (model.At(guess.Coefficients, near?.Behaviours[0]) is not { } behaviour)
             return null;
 
-        double logLikelihood = 0;
-        double sizeOfValues = 0;
-        for (var period = 0; period < Counts.Length; period++)
-        {
-            logLikelihood += SmallMatrix.Dot(Counts[period], policy.LogProbabilities[period]);
-            sizeOfValues += SmallMatrix.Dot(Visits[period], Array.ConvertAll(policy.Values[period], Math.Abs));
-        }
-
-        if (!double.IsFinite(logLikelihood))
-            return null;
-
-        var rounding = RoundingOfValues * (sizeOfValues + Decisions - logLikelihood);
-        return new(guess, policy, logLikelihood, rounding, new(() => ScoresUnder(policy.Probabilities)));
+        var value = Tally.Counts.Zip(behaviour.Policy.LogProbabilities, (x, y) => SmallMatrix.Dot(x, y)).Sum();
+        return double.IsFinite(value) ? new Point(this, guess, behaviour, value) : null;
     }
 
-    /// <summary>The log-likelihood if each state's actions were equally likely.</summary>
-    public double ByChance()
+    private sealed class Point(PooledLikelihood likelihood, Guess guess, Behaviour behaviour, double value)
+        : LikelihoodPoint(guess, [behaviour])
     {
-        double sum = 0;
-        for (var period = 0; period < Visits.Length; period++)
+        private readonly ChoiceTally tally = likelihood.Tally;
+
+        public override ChoiceTally[] Tallies => [tally];
+
+        public override double Value => value;
+
+        public override double[] Gradient => field ??= Scores.Gradient(tally.Counts);
+
+        public override double[][] Curvature => field ??= Scores.Curvature(tally.Counts, tally.Visits);
+
+        public override double[][] Information => field ??= Scores.Information(tally.Visits);
+
+        public override double[][] InformationInLog => Information;
+
+        private Scores Scores => Behaviours[0].Scores.Value;
+
+        public override double[][] OuterProduct()
         {
-            var moves = Problem.MovesAt(period);
-            sum -= SmallMatrix.Dot(Visits[period], Arrays.Of(moves.States.Length, row => Math.Log(moves.CountOf(row))));
+            var process = likelihood.Model.Problem.Model;
+            return Scores.OuterProduct(likelihood.Log.Sum(process, entry => entry.WeightedCount * entry.Weight));
         }
 
-        return sum;
-    }
-
-    public Scores ScoresUnder(double[][] policy) => new(Problem, values, Costs, policy);
-
-    private static double[] Predict(Point near, double[] coefficients, int period)
-    {
-        double[] predicted = [.. near.Policy.Values[period]];
-        var old = near.Guess.Coefficients;
-        for (var term = 0; term < old.Length; term++)
+        public override double[][] OuterProductOfUnits()
         {
-            SmallMatrix.AddMultiple(
-                predicted,
-                coefficients[term] - old[term],
-                near.Scores.Value.ValueSlopes[term][period]
-            );
-        }
+            var squares = SmallMatrix.Zero(likelihood.Model.Terms);
+            var sum = new double[squares.Length];
+            for (var unit = 0; unit < likelihood.Histories.Units; unit++)
+            {
+                Array.Clear(sum);
+                foreach (var (period, choice, count, weight) in likelihood.Histories[unit])
+                    SmallMatrix.AddMultiple(sum, count * weight, Scores.Of(period, choice));
+                squares.AddSquare(1, sum);
+            }
 
-        return predicted;
+            return squares;
+        }
     }
 }

@@ -33,10 +33,10 @@ internal sealed class LogBinding(LogRows log, ProcessModel model, Diagnostics di
         var needsPeriods = NeedsPeriods(model);
         var moves = Arrays.Of(model.Timeline.Periods, period => model.PeriodAt(period).Moves);
         var unitOf = Arrays.Filled(log.Units.Count, LogRow.None);
-        var units = 0;
+        List<string> units = [];
         List<LogEntry> entries = new(log.Rows.Count);
         List<LogRow> atEnds = [];
-        foreach (var row in log.Rows.Where(row => row.Count > 0))
+        foreach (var row in log.Rows.Where(row => row is { Count: > 0, Weight: > 0 }))
         {
             if (model.Ends.Contains(StateOf[row.State]))
             {
@@ -49,17 +49,20 @@ internal sealed class LogBinding(LogRows log, ProcessModel model, Diagnostics di
             if (period < 0 || !IsOffered(row, moves[period], needsPeriods ? period : null))
                 continue;
             if (row.Unit != LogRow.None && unitOf[row.Unit] == LogRow.None)
-                unitOf[row.Unit] = units++;
+            {
+                unitOf[row.Unit] = units.Count;
+                units.Add(log.Units[row.Unit]);
+            }
 
             var unit = row.Unit == LogRow.None ? 0 : unitOf[row.Unit];
-            entries.Add(new(unit, period, StateOf[row.State], ActionOf[row.Action], row.Count));
+            entries.Add(new(unit, period, StateOf[row.State], ActionOf[row.Action], row.Count, row.Weight));
         }
 
         if (atEnds.Count > 0)
             diagnostics.Warn("decisions-at-ends", log.Fault(atEnds[0], LeftOutAtEnds(atEnds)).ToString());
         diagnostics.ThrowIfAny();
         return entries.Count > 0
-            ? new(entries) { Units = units, File = log.File }
+            ? new(entries, log.IsWeighted) { Units = units, File = log.File }
             : throw new InputException(log.File, 0, "the log holds no decisions.");
     }
 
@@ -109,7 +112,10 @@ internal sealed class LogBinding(LogRows log, ProcessModel model, Diagnostics di
             return $"unknown state {Words.Quote(name)}.{Words.DidYouMean(name, model.States.All)}";
 
         if (!row.IsDecision)
-            return "the action is empty. Name it, also where nothing was done, or remove the row.";
+        {
+            var lack = log.MissingAction is { } code ? $"missing ({Words.Quote(code)})" : "empty";
+            return $"the action is {lack}. Name it, also where nothing was done, or remove the row.";
+        }
 
         var when = period is { } listed ? $" in period {model.Timeline.Labels[listed]}" : "";
         var at = moves.RowOf(StateOf[row.State]);

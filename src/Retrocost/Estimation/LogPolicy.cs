@@ -13,10 +13,16 @@ internal static class LogPolicy
     /// <summary>Counts that are sums of fractions are level when they are within this share of each other.</summary>
     private const double Rounding = 1e-12;
 
-    public static ProcessModel Apply(ProcessModel model, DecisionLog log, Diagnostics diagnostics)
+    /// <summary>If it is cancelled, the states that the log lacks take the best actions so far.</summary>
+    public static ProcessModel Apply(
+        ProcessModel model,
+        DecisionLog log,
+        Diagnostics diagnostics,
+        CancellationToken cancellation = default
+    )
     {
         var problem = new ProcessProblem(model, new Controls(), []);
-        var counts = log.Tally(model);
+        var counts = log.Tally(model).Counts;
         if (!LogBinding.NeedsPeriods(model))
             Array.Fill(counts, counts[0]);
 
@@ -26,12 +32,9 @@ internal static class LogPolicy
         if (lacking.Count > 0)
             diagnostics.Warn("states-not-logged", LacksStates(lacking, problem));
         if (Array.Exists(visits, period => period.Contains(0)))
-        {
-            var values = new ProcessValues(problem, model.Timeline, CancellationToken.None);
-            policy = values.Improve(problem.SignedCostsAt, (period, row) => visits[period][row] > 0, policy).Policy;
-        }
+            policy = Complete(problem, policy, visits, diagnostics, cancellation);
 
-        var agreed = log.Entries.Where(Agrees).Sum(entry => entry.Count);
+        var agreed = log.Entries.Where(Agrees).Sum(entry => entry.WeightedCount);
         var periods = Arrays.Of(policy.Length, period => model.PeriodAt(period) with { Policy = policy[period] });
         return model with
         {
@@ -42,6 +45,39 @@ internal static class LogPolicy
 
         bool Agrees(LogEntry entry) =>
             policy[entry.Period][problem.MovesAt(entry.Period).Find(entry.State, entry.Action)] > 0;
+    }
+
+    private static double[][] Complete(
+        ProcessProblem problem,
+        double[][] policy,
+        double[][] visits,
+        Diagnostics diagnostics,
+        CancellationToken cancellation
+    )
+    {
+        try
+        {
+            var values = new ProcessValues(problem, problem.Model.Timeline, cancellation);
+            return values.Improve(problem.SignedCostsAt, (period, row) => visits[period][row] > 0, policy).Policy;
+        }
+        catch (OperationCanceledException)
+        {
+            diagnostics.Warn(
+                "policy-unfinished",
+                "Stopped while finding the best actions of the states that the log lacks, so theirs may not be best."
+            );
+            return Arrays.Of(policy.Length, period => WithoutGaps(problem.MovesAt(period), policy[period]));
+        }
+    }
+
+    /// <summary>A state that has no action yet takes them all alike.</summary>
+    private static double[] WithoutGaps(Moves moves, double[] policy)
+    {
+        var sums = moves.SumByState(policy);
+        var rows = moves.Own.Row;
+        return Arrays.Of(moves.Count, choice =>
+            sums[rows[choice]] > 0 ? policy[choice] : 1.0 / moves.CountOf(rows[choice])
+        );
     }
 
     private static double[] MostFrequent(Moves moves, double[] counts)

@@ -1,3 +1,4 @@
+using Retrocost.Algebra;
 using Retrocost.Common;
 using Retrocost.Models;
 
@@ -27,7 +28,16 @@ internal readonly record struct LogRow(
 {
     public const int None = -1;
 
+    /// <summary>Its sampling weight.</summary>
+    public double Weight { get; init; } = 1;
+
     public bool IsDecision => Action != None && Count > 0;
+}
+
+/// <summary>The place of a row in a log, with its unit and its time.</summary>
+internal readonly record struct Moment(int Unit, long Time, int Place) : IComparable<Moment>
+{
+    public int CompareTo(Moment other) => (Unit, Time, Place).CompareTo((other.Unit, other.Time, other.Place));
 }
 
 /// <summary>A log as it was given, before it is laid over a process.</summary>
@@ -44,6 +54,12 @@ internal sealed class LogRows(string? file)
 
     public List<LogRow> Rows { get; } = [];
 
+    /// <summary>Whether the rows have sampling weights.</summary>
+    public bool IsWeighted { get; set; }
+
+    /// <summary>The code, such as NA, that stood for the first action that is missing, if it was not empty.</summary>
+    public string? MissingAction { get; set; }
+
     public static LogRows Of(IEnumerable<Decision> decisions)
     {
         var log = new LogRows(file: null);
@@ -57,13 +73,39 @@ internal sealed class LogRows(string? file)
                 decision.NextState is null ? LogRow.None : log.States.Add(decision.NextState),
                 place + 1,
                 decision.Count
-            );
+            )
+            {
+                Weight = decision.SamplingWeight ?? 1,
+            };
+            log.IsWeighted |= decision.SamplingWeight is not null;
             log.Rows.Add(row);
             if (log.Complaint(decision) is { } complaint)
                 throw new InputException([log.Fault(row, complaint)]);
         }
 
         return log;
+    }
+
+    /// <summary>Whether some row that counts has no action.</summary>
+    public bool LacksActions() => Rows.Exists(row => row is { Action: LogRow.None, Count: > 0 });
+
+    /// <summary>The rows by unit, then by time, and then as they are listed.</summary>
+    public Moment[] InOrder(long[] times)
+    {
+        var order = Arrays.Of(Rows.Count, place => new Moment(Rows[place].Unit, times[place], place));
+        Array.Sort(order);
+        return order;
+    }
+
+    /// <summary>A unit's last row may lack an action, and only say where it got to.</summary>
+    public void ExcuseLastRows(long[] times)
+    {
+        var order = InOrder(times);
+        foreach (var last in order.Where((moment, k) => k + 1 == order.Length || order[k + 1].Unit != moment.Unit))
+        {
+            if (Rows[last.Place].Action == LogRow.None)
+                Rows[last.Place] = Rows[last.Place] with { Count = 0 };
+        }
     }
 
     /// <summary>An error that points at a row.</summary>
@@ -87,6 +129,7 @@ internal sealed class LogRows(string? file)
             return "some decisions have a unit and some have none. Give one for all, or for none.";
         if ((decision.Period is null) != (Rows[0].Period == LogRow.None))
             return "some decisions have a period and some have none. Give one for all, or for none.";
-        return SettingRules.NotNegative("the count", decision.Count);
+        return SettingRules.NotNegative("the count", decision.Count)
+            ?? SettingRules.NotNegative("the sampling weight", decision.SamplingWeight ?? 1);
     }
 }

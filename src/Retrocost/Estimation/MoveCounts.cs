@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Retrocost.Algebra;
 using Retrocost.Common;
 
 namespace Retrocost.Estimation;
@@ -7,8 +6,9 @@ namespace Retrocost.Estimation;
 /// <summary>A move that a log shows.</summary>
 /// <param name="First">The first row that makes it, which has its state and action.</param>
 /// <param name="Next">Where it leads.</param>
+/// <param name="Count">How often it is made.</param>
 /// <param name="Probability">Its share of the moves counted from that state and action.</param>
-internal readonly record struct SeenMove(LogRow First, int Next, double Probability);
+internal readonly record struct SeenMove(LogRow First, int Next, double Count, double Probability);
 
 /// <summary>Counts where each action leads, from each row's next state or else from its unit's next row.</summary>
 internal sealed class MoveCounts
@@ -51,6 +51,7 @@ internal sealed class MoveCounts
         moves.Select(move => new SeenMove(
             move.Value.First,
             move.Key.Next,
+            move.Value.Count,
             move.Value.Count / totals[(move.Key.State, move.Key.Action)]
         ));
 
@@ -75,8 +76,7 @@ internal sealed class MoveCounts
     private void FillFromNextRows(int[] next, long[] times)
     {
         var rows = log.Rows;
-        var order = Arrays.Of(rows.Count, place => new Moment(rows[place].Unit, times[place], place));
-        Array.Sort(order);
+        var order = log.InOrder(times);
         for (var k = 1; k < order.Length; k++)
         {
             var earlier = order[k - 1];
@@ -92,13 +92,6 @@ internal sealed class MoveCounts
                 next[earlier.Place] = rows[later.Place].State;
             else
                 Gaps++;
-        }
-
-        foreach (var last in order.Where((moment, k) => k + 1 == order.Length || order[k + 1].Unit != moment.Unit))
-        {
-            // A unit's last row may lack an action, and only say where it got to.
-            if (rows[last.Place].Action == LogRow.None)
-                rows[last.Place] = rows[last.Place] with { Count = 0 };
         }
 
         diagnostics.ThrowIfAny();
@@ -150,9 +143,4 @@ internal sealed class MoveCounts
     private string NoMoveFrom(LogRow row) =>
         $"the log never shows what follows {log.Describe(row)}: each such row is its unit's last, or comes before a "
         + "gap. Give it a next_state, merge the state with one like it, or give transitions.";
-
-    private readonly record struct Moment(int Unit, long Time, int Place) : IComparable<Moment>
-    {
-        public int CompareTo(Moment other) => (Unit, Time, Place).CompareTo((other.Unit, other.Time, other.Place));
-    }
 }

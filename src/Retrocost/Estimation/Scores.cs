@@ -9,34 +9,42 @@ namespace Retrocost.Estimation;
 /// </summary>
 internal sealed class Scores
 {
+    private readonly ChoiceModel model;
     private readonly ProcessProblem problem;
     private readonly double[][] policy;
-    private readonly PolicyValues values;
     private readonly int terms;
 
     // For each period, each choice's scores side by side.
     private readonly double[][] scores;
 
-    public Scores(ProcessProblem problem, PolicyValues values, LinearCosts costs, double[][] policy)
+    public Scores(ChoiceModel model, double[][] policy)
     {
-        this.problem = problem;
-        this.values = values;
+        this.model = model;
+        problem = model.Problem;
         this.policy = policy;
-        terms = costs.Terms;
-        var amounts = Arrays.Of<Func<int, double[]>>(terms, term => period => costs[term][period]);
-        ValueSlopes = Array.ConvertAll(values.EvaluateAll(policy, amounts), valued => valued.Values);
+        terms = model.Terms;
+        var amounts = Arrays.Of<Func<int, double[]>>(terms, term => period => model.AmountsOf(term)[period]);
+        ValueSlopes = Array.ConvertAll(model.Values.EvaluateAll(policy, amounts), valued => valued.Values);
         scores = Array.ConvertAll(policy, choices => new double[choices.Length * terms]);
         for (var period = 0; period < policy.Length; period++)
         {
             for (var term = 0; term < terms; term++)
             {
-                Fill(period, term, costs[term][period]);
+                Fill(period, term, model.AmountsOf(term)[period]);
             }
         }
     }
 
     /// <summary>The slope of each state's value, by term, period and row.</summary>
     public double[][][] ValueSlopes { get; }
+
+    /// <summary>How often a policy makes each choice in so many visits to each state.</summary>
+    public static double[][] ExpectedCounts(ProcessProblem problem, double[][] visits, double[][] policy) =>
+        Arrays.Of(policy.Length, period =>
+        {
+            var rows = problem.MovesAt(period).Own.Row;
+            return Arrays.Of(rows.Length, choice => visits[period][rows[choice]] * policy[period][choice]);
+        });
 
     public ReadOnlySpan<double> Of(int period, int choice) => scores[period].AsSpan(choice * terms, terms);
 
@@ -72,7 +80,7 @@ internal sealed class Scores
     }
 
     /// <summary>The expected information in so many visits to each state.</summary>
-    public double[][] Information(double[][] visits) => OuterProduct(ExpectedCounts(visits));
+    public double[][] Information(double[][] visits) => OuterProduct(ExpectedCounts(problem, visits, policy));
 
     /// <summary>
     /// Minus the second derivative of the log-likelihood. It is the information in the logged visits, and in the later
@@ -80,21 +88,13 @@ internal sealed class Scores
     /// </summary>
     public double[][] Curvature(double[][] counts, double[][] visits)
     {
-        var timeline = problem.Model.Timeline;
-        var expected = ExpectedCounts(visits);
-        var arrivals = Array.ConvertAll(visits, states => new double[states.Length]);
-        var followed = timeline.Repeats ? timeline.Periods : timeline.Periods - 1;
-        for (var period = 0; period < followed; period++)
+        var unexpected = ExpectedCounts(problem, visits, policy);
+        for (var period = 0; period < counts.Length; period++)
         {
-            var next = problem.NextAt(period);
-            var later = arrivals[timeline.Listed(period + 1)];
-            for (var choice = 0; choice < next.Columns; choice++)
-            {
-                next.AddColumnTo(later, choice, problem.Discount * (expected[period][choice] - counts[period][choice]));
-            }
+            SmallMatrix.AddMultiple(unexpected[period], -1, counts[period]);
         }
 
-        var allVisits = values.Visits(policy, arrivals);
+        var allVisits = model.Values.VisitsAfter(policy, unexpected);
         for (var period = 0; period < visits.Length; period++)
         {
             SmallMatrix.AddMultiple(allVisits[period], 1, visits[period]);
@@ -103,17 +103,11 @@ internal sealed class Scores
         return Information(allVisits);
     }
 
-    private double[][] ExpectedCounts(double[][] visits) => Arrays.Of(policy.Length, period =>
-        {
-            var rows = problem.MovesAt(period).Own.Row;
-            return Arrays.Of(rows.Length, choice => visits[period][rows[choice]] * policy[period][choice]);
-        });
-
     private void Fill(int period, int term, double[] amounts)
     {
         var first = problem.MovesAt(period).FirstChoice;
         var next = problem.NextAt(period);
-        var later = ValueSlopes[term][problem.Model.Timeline.Listed(period + 1)];
+        var later = ValueSlopes[term][model.Timeline.Listed(period + 1)];
         var probabilities = policy[period];
         var discount = problem.Discount;
         var slopes = Arrays.Of(amounts.Length, choice => amounts[choice] + (discount * next.Dot(choice, later)));

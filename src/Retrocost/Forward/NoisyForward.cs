@@ -45,19 +45,51 @@ internal sealed class NoisyForward
         };
     }
 
+    /// <summary>The results of several types of decision maker in one process, as those of them all.</summary>
+    /// <param name="types">Each type's result.</param>
+    /// <param name="weights">Each type's share of the decision makers.</param>
+    /// <param name="shares">Each action's share.</param>
+    public static ForwardResult Mix(List<ForwardResult> types, double[] weights, Dictionary<string, double> shares)
+    {
+        var first = types[0];
+        var isOne = types.Count == 1;
+        return new()
+        {
+            PolicyIsOptimal = isOne ? first.PolicyIsOptimal : null,
+            Losses = isOne ? first.Losses : [],
+            Horizon = first.Horizon,
+            Objective = Mean(type => type.Objective!.Value),
+            Values = first.Values.Keys.ToDictionary(state => state, state => Mean(type => type.Values[state])),
+            Plan = isOne ? first.Plan : [.. first.Plan.Select(MeanAction)],
+            Prices = isOne ? first.Prices : [.. first.Prices.Select(MeanPrice)],
+            Shares = shares,
+        };
+
+        double Mean(Func<ForwardResult, double> figure) => types.Select((type, k) => weights[k] * figure(type)).Sum();
+
+        PeriodValue MeanAction(PeriodValue action, int k) =>
+            action with
+            {
+                Value = Mean(type => type.Plan[k].Value),
+                Probability = Mean(type => type.Plan[k].Probability!.Value),
+            };
+
+        PeriodValue MeanPrice(PeriodValue price, int k) => price with { Value = Mean(type => type.Prices[k].Value) };
+    }
+
+    public static InputException NeverEnds(double noise) =>
+        new(
+            $"with a discount of 1 and a noise of {Words.Number(noise)}, the process would go round in circles for "
+                + "ever, because the noise pays more than some circle costs. Give a smaller noise, a discount below "
+                + "1, or --horizon."
+        );
+
     private static Dictionary<string, double> Shares(List<PeriodValue> plan)
     {
         var all = plan.Sum(action => action.Value);
         return plan.AggregateBy(action => action.Action!, 0.0, (sum, action) => sum + action.Value)
             .ToDictionary(action => action.Key, action => all > 0 ? action.Value / all : 0);
     }
-
-    private static InputException NeverEnds(double noise) =>
-        new(
-            $"with a discount of 1 and a noise of {Words.Number(noise)}, the process would go round in circles for "
-                + "ever, because the noise pays more than some circle costs. Give a smaller noise, a discount below "
-                + "1, or --horizon."
-        );
 
     private IEnumerable<PeriodValue> ActionsIn(int period)
     {

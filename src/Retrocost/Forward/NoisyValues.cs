@@ -67,6 +67,24 @@ internal sealed class NoisyValues(ProcessProblem problem, Timeline timeline, Can
         return policy;
     }
 
+    /// <summary>The discounted visits to each state that follow from making each choice so many times.</summary>
+    public double[][] VisitsAfter(double[][] policy, double[][] counts)
+    {
+        var arrivals = ZeroForEachState();
+        var followed = Timeline.Repeats ? Timeline.Periods : Timeline.Periods - 1;
+        for (var period = 0; period < followed; period++)
+        {
+            var next = Problem.NextAt(period);
+            var later = arrivals[Timeline.Listed(period + 1)];
+            for (var choice = 0; choice < next.Columns; choice++)
+            {
+                next.AddColumnTo(later, choice, Problem.Discount * counts[period][choice]);
+            }
+        }
+
+        return Visits(policy, arrivals);
+    }
+
     /// <summary>Fills in the logarithms and probabilities of one state's actions, and returns its value.</summary>
     private static double SoftMinimum(Span<double> actionValues, Span<double> probabilities)
     {
