@@ -62,10 +62,10 @@ public sealed class Answer
     public IReadOnlyList<ParameterResult> Parameters => Solved.Parameters;
 
     /// <summary>
-    /// With <see cref="Controls.Within"/>: how much worse than the best one the policy or plan is under the old costs.
-    /// Null where the objective can be improved without end.
+    /// With <see cref="Controls.Within"/> or draws: how much worse than the best one the policy or plan is under the
+    /// old costs. Null where the objective can be improved without end.
     /// </summary>
-    public double? OldLoss => Solved.Losses?.OldLoss;
+    public double? OldLoss => Solved.Losses?.OldLoss ?? Solved.Draws?.MainLoss;
 
     /// <summary>The same under the new costs.</summary>
     public double? Loss => Solved.Losses?.Loss;
@@ -110,6 +110,9 @@ public sealed class Answer
 
     /// <summary>Where the policy was drawn from a log: the share of the log's decisions that it makes.</summary>
     public double? Agreement => (Problem as ProcessProblem)?.Model.Agreement;
+
+    /// <summary>How the answer varies over draws of the counts, or over sampled models. Null where there are none.</summary>
+    public DrawResults? Draws => Solved.Draws;
 
     /// <summary>The wall time from the model in memory to the answer in memory.</summary>
     public TimeSpan SolveTime => Solved.SolveTime;
@@ -190,7 +193,7 @@ public sealed class Answer
             parameters
         )
         {
-            Loss = new(OldLoss, Loss, LeastLoss, Allowance),
+            Loss = new(Solved.Losses?.OldLoss, Loss, LeastLoss, Allowance),
         };
         var findings = new Findings();
         Verifier.Check(Problem, claims, Attempt.Evidence, findings);

@@ -55,4 +55,13 @@ public sealed record SolveOptions
 
     /// <summary>Whether to find each parameter's least and greatest value that works while the others move too.</summary>
     public bool Ranges { get; init; }
+
+    /// <summary>Where the moves are counts: how many times to draw them again and solve, to see how sure the answer is.</summary>
+    public int Draws { get; init; }
+
+    /// <summary>The seed of those draws.</summary>
+    public int Seed { get; init; } = 1;
+
+    /// <summary>Is told of each draw or sampled model that is done, on the solver's own threads.</summary>
+    public IProgress<DrawProgress>? DrawProgress { get; init; }
 }

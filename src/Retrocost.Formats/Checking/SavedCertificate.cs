@@ -26,7 +26,7 @@ internal sealed class SavedCertificate(PosedProblem problem, FormBuilder builder
                 ReadUpper(programs, ProofPart.Upper, builder.Form)
             );
 
-        var model = new LossModel(problem, builder, CancellationToken.None);
+        var model = new LossModel(problem, builder);
         var upper = ReadUpper(programs, ProofPart.Upper, model.Form);
         var losses = new LossCertificate(
             model,

@@ -1,15 +1,13 @@
 namespace Retrocost.Results;
 
 /// <summary>All that a solve found. The public answer is a face over this, and explains each member.</summary>
-internal sealed class Solved(Attempt attempt, NewCosts? costs)
+internal sealed record Solved(Attempt Attempt, NewCosts? Costs)
 {
     private readonly Lazy<IReadOnlyList<CostChange>> changes = new(() =>
-        costs is null ? [] : ChangeList.Of(attempt, costs)
+        Costs is null ? [] : ChangeList.Of(Attempt, Costs)
     );
 
-    public Attempt Attempt => attempt;
-    public NewCosts? Costs => costs;
-    public SolveStatus Status => attempt.Result.Status;
+    public SolveStatus Status => Attempt.Result.Status;
     public IReadOnlyList<CostChange> Changes => changes.Value;
     public required double LowerBound { get; init; }
     public required double? UpperBound { get; init; }
@@ -28,6 +26,8 @@ internal sealed class Solved(Attempt attempt, NewCosts? costs)
 
     /// <summary>Null where the policy or plan had to be exactly optimal.</summary>
     public LossAccount? Losses { get; init; }
+
+    public DrawResults? Draws { get; init; }
 
     /// <summary>It takes a solve of its own, which is made when it is first read.</summary>
     public required Lazy<Comparison> Comparison { get; init; }

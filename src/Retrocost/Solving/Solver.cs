@@ -112,7 +112,8 @@ internal sealed class Solver
             return new(problem, builder, new SearchResult()) { HasUsedEngine = false };
         if (options.Horizon is null && WithNoEngine(problem, builder.Form) is { } proven)
             return new(problem, builder, proven) { HasUsedEngine = false };
-        return new(problem, builder, new HorizonSearch(builder.Form, options, engines, cancellation).Run());
+        var result = new HorizonSearch(builder.Form, options, engines, cancellation).Run();
+        return new(problem, builder, FreeChanges.Shrink(result, cancellation));
     }
 
     private SearchResult? WithNoEngine(PosedProblem problem, InverseForm form) =>
@@ -120,7 +121,7 @@ internal sealed class Solver
         ?? LeastPayout.Prove(problem, form, options.Tolerance, cancellation)
         ?? FewUnknowns.Prove(problem, form, options, engines, cancellation);
 
-    private static CancellationTokenSource WithTimeLimit(TimeSpan? time, CancellationToken cancellation)
+    public static CancellationTokenSource WithTimeLimit(TimeSpan? time, CancellationToken cancellation)
     {
         var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (time <= TimeSpan.Zero)

@@ -12,11 +12,11 @@ internal sealed class LossModel
     // A model that never repeats is measured over the periods whose discount is above this.
     private const double NegligibleDiscount = 1e-9;
 
-    public LossModel(PosedProblem problem, FormBuilder builder, CancellationToken cancellation)
+    public LossModel(PosedProblem problem, FormBuilder builder)
     {
         Problem = problem;
         Builder = builder;
-        Slack = PlanSlack.Of(problem, cancellation);
+        Slack = PlanSlack.Of(problem);
         Form = builder.Form;
 
         // Without a discount, nothing limits the steps of the best policy, whose values the prices now are.

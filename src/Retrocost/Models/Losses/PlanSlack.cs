@@ -22,10 +22,8 @@ internal sealed record PeriodSlack(Slack Columns, Slack Rows);
 /// </summary>
 internal abstract class PlanSlack
 {
-    public static PlanSlack Of(PosedProblem problem, CancellationToken cancellation) =>
-        problem is ProcessProblem process
-            ? new PolicySlack(process, cancellation)
-            : new ProgramSlack((ProgramProblem)problem);
+    public static PlanSlack Of(PosedProblem problem) =>
+        problem is ProcessProblem process ? new PolicySlack(process) : new ProgramSlack((ProgramProblem)problem);
 
     /// <summary>A period's slacks, discounted to the start and summed over its repeats on a timeline.</summary>
     public abstract PeriodSlack Totals(Timeline timeline, int period);
@@ -35,20 +33,13 @@ internal abstract class PlanSlack
 }
 
 /// <summary>A policy's slack is how often it takes each action. No action has an upper bound.</summary>
-internal sealed class PolicySlack(ProcessProblem problem, CancellationToken cancellation) : PlanSlack
+internal sealed class PolicySlack(ProcessProblem problem) : PlanSlack
 {
-    private readonly Memo<Timeline, double[][]> occupancies = new();
     private readonly Memo<int, double[]> unbounded = new();
-
-    public double[][] Occupancies(Timeline timeline) => occupancies.Get(timeline, () =>
-        {
-            problem.Occupancies.Prepare(cancellation);
-            return problem.Occupancies.On(timeline);
-        });
 
     public override PeriodSlack Totals(Timeline timeline, int period)
     {
-        var taken = Occupancies(timeline)[period];
+        var taken = problem.Occupancies.On(timeline)[period];
         var noBound = unbounded.Get(taken.Length, () => Arrays.Filled(taken.Length, double.PositiveInfinity));
         return new(new(taken, noBound), Slack.None);
     }
@@ -56,7 +47,7 @@ internal sealed class PolicySlack(ProcessProblem problem, CancellationToken canc
     public override double Objective(Timeline timeline)
     {
         double sum = 0;
-        foreach (var (period, taken) in Occupancies(timeline).Index())
+        foreach (var (period, taken) in problem.Occupancies.On(timeline).Index())
             sum += taken.Zip(problem.SignedCostsAt(period), (occupancy, cost) => occupancy * cost).Sum();
         return (problem.Sign * sum) + problem.TerminalAtStart;
     }

@@ -34,6 +34,7 @@ internal sealed class BestPolicies
     {
         this.model = model;
         this.problem = problem;
+        problem.Occupancies.Prepare(cancellation);
         var kind = problem.Timeline.Repeats ? ProgramKind.Cycle : ProgramKind.Truncation;
         Program = new(model.Form, kind, Math.Max(1, problem.Timeline.Lead));
         timeline = LossModel.TimelineOf(Program);

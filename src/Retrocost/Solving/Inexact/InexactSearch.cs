@@ -43,15 +43,14 @@ internal sealed class InexactSearch(
     private LossSurface? Surface(LossProofs proofs)
     {
         var plain = new SolveOptions { Horizon = options.Horizon, Threads = options.Threads };
-        var model = new LossModel(proofs.Model.Problem, proofs.Model.Builder, CancellationToken.None);
         var fresh = new EngineChoice(plain, new Diagnostics(), null, CancellationToken.None);
-        return LossSurfaces.Of(proofs, new PenaltySolver(model, plain, fresh, CancellationToken.None));
+        return LossSurfaces.Of(proofs, new PenaltySolver(proofs.Model, plain, fresh, CancellationToken.None));
     }
 
     private Attempt Solve(PosedProblem problem, SolveOptions how, double? hint)
     {
         var builder = new FormBuilder(problem);
-        var solver = new PenaltySolver(new LossModel(problem, builder, cancellation), how, engines, cancellation);
+        var solver = new PenaltySolver(new LossModel(problem, builder), how, engines, cancellation);
         lastSolver = solver;
         var search = new LossSearch(solver, how, cancellation) { Hint = hint };
         var result = search.Run();
@@ -102,7 +101,7 @@ internal sealed class InexactSearch(
 
     private double[] OldLosses(ProgramProblem problem)
     {
-        var model = new LossModel(problem, new FormBuilder(problem), cancellation);
+        var model = new LossModel(problem, new FormBuilder(problem));
         var program = new FiniteProgram(model.Form, ProgramKind.Truncation, 1);
         return new PricedLoss(model, new(program, new double[program.Rows], null)).CaseLosses;
     }
