@@ -1,11 +1,15 @@
 using Retrocost.Formats.Answers;
+using Retrocost.Formats.Checking;
+using Retrocost.Formats.Output;
 using Retrocost.Formats.Report;
 using Retrocost.Formats.Summaries;
+using Retrocost.Models;
+using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats;
 
 /// <summary>An answer as people and scripts read it: its text, its JSON, its tables, its report and its folder.</summary>
-public sealed class AnswerView
+public sealed class AnswerView : ResultView
 {
     private readonly Digest digest;
 
@@ -28,14 +32,12 @@ public sealed class AnswerView
     /// <summary>What to suggest while a search proves long, or null if nothing would shorten it.</summary>
     public static string? HintForLongSearch(Problem problem) => Advice.DuringLongSearch(problem.Posed);
 
-    /// <summary>Writes what the terminal shows.</summary>
-    /// <param name="output">Where to.</param>
-    /// <param name="savedIn">The folder that the text should point to, if the answer was saved.</param>
-    public void WriteText(TextWriter output, string? savedIn = null) =>
+    /// <inheritdoc/>
+    public override void WriteText(TextWriter output, string? savedIn = null) =>
         TextLayout.Write(output, new AnswerText(digest, savedIn).Passages());
 
-    /// <summary>Writes result.json.</summary>
-    public void WriteJson(TextWriter output) => ResultJson.Write(output, digest);
+    /// <inheritdoc/>
+    public override void WriteJson(TextWriter output) => ResultJson.Write(output, digest);
 
     /// <summary>Writes report.html.</summary>
     public void WriteReport(TextWriter output) => new AnswerReport(digest, new HtmlPage(output)).Write();
@@ -50,9 +52,41 @@ public sealed class AnswerView
         table.Write(output);
     }
 
-    /// <summary>Saves the answer as <see cref="AnswerFolder.Write(Answer, string)"/> does.</summary>
-    /// <exception cref="InputException">
-    /// The folder holds other files or cannot be written, or files cannot hold the model.
-    /// </exception>
-    public void Save(string folder) => AnswerFolder.Write(digest, folder);
+    /// <inheritdoc/>
+    public override void WriteFiles(Func<string, TextWriter> create)
+    {
+        var answer = digest.Answer;
+        var problem = answer.Problem;
+        RequireFilesCanHold(problem);
+
+        CreateFile file = create.Invoke;
+        file.Write(ResultJson.FileName, WriteJson);
+        foreach (var table in new AnswerTables(digest).All())
+            table.Write(create(table.FileName));
+        ProblemWriter.Write(problem, name => create($"{SavedAnswer.Input}/{name}"));
+        if (answer.Costs is not null)
+            ProblemWriter.Write(answer.WithNewCosts().Posed, file, forSolvers: true);
+        new Certificate(problem, answer.Attempt.Builder).Write(answer.Attempt.Evidence, file);
+        RivalsFile.Write(problem, file);
+        file.Write(HtmlPage.FileName, WriteReport);
+    }
+
+    private static void RequireFilesCanHold(PosedProblem problem)
+    {
+        const string Instead = "Answer.Verify checks its answer in memory.";
+        if (problem.Timeline.IsEndless)
+            throw new InputException($"a model that never repeats cannot be saved as files. {Instead}");
+        if (problem is ProgramProblem program && HasPriceBoundsByRow(program.Model))
+        {
+            throw new InputException(
+                $"files cannot hold a price bound for each row. Use Controls.PriceBound. As it is, {Instead}"
+            );
+        }
+    }
+
+    private static bool HasPriceBoundsByRow(ProgramModel model) =>
+        Enumerable
+            .Range(0, model.Timeline.Periods)
+            .SelectMany(period => model.PeriodAt(period).Rows)
+            .Any(row => row.PriceBound is not null);
 }

@@ -1,3 +1,4 @@
+using Retrocost.Formats.Output;
 using Retrocost.Formats.Summaries;
 using Retrocost.Formats.Tables;
 
@@ -12,6 +13,7 @@ internal sealed class AnswerTables(Digest digest)
     public const string Changes = "changes.csv";
     public const string Losses = "losses.csv";
     public const string Sums = "sums.csv";
+    public const string Draws = "draws.csv";
     public const string Easing = "easing.csv";
 
     private readonly Answer answer = digest.Answer;
@@ -23,6 +25,8 @@ internal sealed class AnswerTables(Digest digest)
             yield return new(Losses, WriteLosses);
         if (digest.HasOwnFacets)
             yield return new(Sums, WriteSums);
+        if (digest.DrawResults is { } draws)
+            yield return new(Draws, output => WriteDraws(output, draws));
         if (answer.Status == SolveStatus.Infeasible)
             yield return new(Easing, WriteEasings);
     }
@@ -76,6 +80,28 @@ internal sealed class AnswerTables(Digest digest)
                 .Number(tally.Changes.Sum())
                 .Number(digest.HasParameters ? null : tally.Share);
             table.Number(tally.OldLoss, digest.AllowsLoss).Number(tally.Loss, digest.AllowsLoss).End();
+        }
+    }
+
+    private void WriteDraws(TextWriter output, DrawResults draws)
+    {
+        string[] own = ["draw", "status", "distance", "old_loss", "loss"];
+        var parameters = answer.Parameters.Select(parameter => parameter.Name).ToList();
+        using var table = new CsvWriter(
+            output,
+            [.. own, .. parameters.Select(name => own.Contains(name) ? $"parameter_{name}" : name)]
+        );
+        foreach (var draw in draws.All)
+        {
+            table
+                .Text(draw.Name)
+                .Text(Json.Word(draw.Status))
+                .Number(draw.Distance)
+                .Number(draw.OldLoss)
+                .Number(draw.Loss);
+            foreach (var name in parameters)
+                table.Number(draw.Parameters.TryGetValue(name, out var value) ? value : null);
+            table.End();
         }
     }
 

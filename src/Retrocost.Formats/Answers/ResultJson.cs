@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Retrocost.Formats.Output;
 using Retrocost.Formats.Summaries;
+using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats.Answers;
 
@@ -30,6 +31,10 @@ internal static class ResultJson
             WriteLosses(json, digest);
             if (digest.HasOwnFacets)
                 WriteSums(json, digest);
+            if (digest.DrawResults is { } draws)
+                WriteDraws(json, draws);
+            if (answer.Problem is ProgramProblem { Model.Widened: [_, ..] widened })
+                WriteWidened(json, widened);
             json.Number("solveSeconds", answer.SolveTime.TotalSeconds);
             WriteWarnings(json, answer.CodedWarnings);
         });
@@ -120,7 +125,7 @@ internal static class ResultJson
     private static void WriteLosses(Utf8JsonWriter json, Digest digest)
     {
         var answer = digest.Answer;
-        json.Number("oldLoss", answer.OldLoss);
+        json.Number("oldLoss", digest.OldLoss);
         json.Number("loss", answer.Loss);
         json.Number("leastLoss", answer.LeastLoss);
         json.Number("allowance", answer.Allowance);
@@ -148,6 +153,66 @@ internal static class ResultJson
             json.WriteEndObject();
         }
     }
+
+    private static void WriteDraws(Utf8JsonWriter json, DrawResults draws)
+    {
+        json.Number("heldOutLoss", draws.HeldOutLoss);
+        json.Number("seed", draws.Seed);
+        json.WriteNumber("redrawn", draws.Redrawn);
+        json.Object("spreads", () =>
+        {
+            WriteSpread(json, "distance", draws.Distance);
+            WriteSpread(json, "oldLoss", draws.OldLoss);
+            WriteSpread(json, "loss", draws.Loss);
+            json.Named("parameters", draws.Parameters, spread => WriteSpread(json, spread));
+        });
+        json.Named("draws", draws.All.Select(draw => KeyValuePair.Create(draw.Name, draw)), draw =>
+        {
+            json.WriteString("status", Json.Word(draw.Status));
+            json.Number("distance", draw.Distance);
+            json.Number("oldLoss", draw.OldLoss);
+            json.Number("loss", draw.Loss);
+            json.Named("parameters", draw.Parameters, value => json.Number("value", value));
+        });
+    }
+
+    private static void WriteSpread(Utf8JsonWriter json, string name, Spread? spread)
+    {
+        if (spread is null)
+            json.WriteNull(name);
+        else
+            json.Object(name, () => WriteSpread(json, spread));
+    }
+
+    private static void WriteSpread(Utf8JsonWriter json, Spread spread)
+    {
+        json.Number("median", spread.Median);
+        json.Number("from", spread.From);
+        json.Number("to", spread.To);
+    }
+
+    /// <summary>An object that has an object for each item, under the item's name.</summary>
+    private static void Named<T>(
+        this Utf8JsonWriter json,
+        string name,
+        IEnumerable<KeyValuePair<string, T>> items,
+        Action<T> members
+    )
+    {
+        json.WriteStartObject(name);
+        foreach (var (key, item) in items)
+            json.Object(key, () => members(item));
+        json.WriteEndObject();
+    }
+
+    private static void WriteWidened(Utf8JsonWriter json, IEnumerable<MovedLimit> widened) =>
+        json.Objects("widened", widened.Take(MostListed), limit =>
+        {
+            json.WriteString("name", limit.Name);
+            json.WriteString("kind", limit.IsRow ? "row" : "bound");
+            json.Number("old", limit.Old);
+            json.Number("new", limit.New);
+        });
 
     private static void WriteSums(Utf8JsonWriter json, Digest digest)
     {

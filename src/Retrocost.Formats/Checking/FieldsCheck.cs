@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Retrocost.Common;
+using Retrocost.Form;
 using Retrocost.Formats.Answers;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
@@ -59,10 +60,7 @@ internal sealed partial class FieldsCheck(SavedJson result, PosedProblem input, 
         );
         CheckExpectedChange();
         CheckEasing();
-        findings.Require(
-            input.Controls.Within is not null || claims.Loss == new LossClaims(null, null, null, null),
-            $"{Result} gives a loss, but the problem allows none, so the certificate proves none."
-        );
+        CheckExactLosses();
         CheckFlat(attempt);
 
         var claimed = result.Fields.Where(field => !result.IsNull(field)).ToList();
@@ -136,6 +134,29 @@ internal sealed partial class FieldsCheck(SavedJson result, PosedProblem input, 
         var costs = attempt.Result.UpperProof is null ? null : new NewCosts(attempt);
         var isFlat = FlatAnswers.Judge(attempt, costs) != Flatness.NotFlat;
         findings.Require(result.Switch("flat") == isFlat, $"In {Result}, flat is wrong for these costs.");
+    }
+
+    /// <summary>With no allowance, the certificate has no losses. The draws state the old one, which we find again.</summary>
+    private void CheckExactLosses()
+    {
+        if (input.Controls.Within is not null)
+            return;
+
+        var said = claims.Loss;
+        findings.Require(
+            said is { Loss: null, LeastLoss: null, Allowance: null },
+            $"{Result} gives a loss, but the problem allows none, so the certificate proves none."
+        );
+        if (said.OldLoss is not { } claimed)
+            return;
+
+        var best = new Problem(input.With(input.Controls with { Noise = null })).Forward();
+        var loss = Math.Abs(best.GivenObjective - best.Objective ?? double.NaN);
+        var rounding = Tolerances.Condition * Math.Abs(best.Objective ?? 0);
+        findings.Require(
+            Verifier.Agree(claimed, loss, rounding),
+            $"In {Result}, oldLoss is {Show(claimed)}, but should be {Show(loss)}."
+        );
     }
 
     private void CheckEasing()

@@ -9,6 +9,7 @@ namespace Retrocost.Formats.Report;
 internal sealed class AnswerReport(Digest digest, HtmlPage page)
 {
     private const int MostRows = 12;
+    private const int MostSpreads = 6;
     private const int Digits = 10;
 
     private readonly Answer answer = digest.Answer;
@@ -27,6 +28,8 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
         WriteRefusal();
         if (digest.HasParameters && answer.Costs is not null)
             page.Section("parameters", "The parameters", new ParameterSection(digest, page, plots).Write);
+        if (digest.Draws is { } draws)
+            page.Section("draws", DrawText.Title, () => WriteDraws(draws));
         if (digest.Breakdown is { Tallies.Count: > 0 } sums)
             page.Section("sums", ChangeTables.SumsTitle(digest, sums), () => changes.WriteSums(sums));
         if (digest.AllowsLoss)
@@ -69,6 +72,10 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
         yield return new("payout", "Payout", answer.Payout);
         foreach (var tile in LossTiles())
             yield return tile;
+        yield return new("heldOutLoss", "In a fair test", digest.DrawResults?.HeldOutLoss)
+        {
+            Note = "evidence, not proof",
+        };
         if (answer.Costs is { Changed: > 0 and var changed } && !digest.HasParameters)
         {
             var decisions = Words.Count(digest.Decisions.Count, "decision");
@@ -113,6 +120,23 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
             page.Section("contradiction", refusal.DemandsTitle, () => page.Table(demands));
         if (refusal.Easings(4 * MostRows) is { Rows.Count: > 0 } easings)
             page.Section("easing", refusal.EasingsTitle, () => page.Table(easings));
+    }
+
+    private void WriteDraws(DrawText draws)
+    {
+        page.Paragraph(draws.Method + ".");
+        page.Table(draws.Table(int.MaxValue));
+        foreach (var note in draws.Notes)
+            page.Paragraph(note);
+        foreach (var figure in draws.Figures.Where(figure => figure.Spread.From < figure.Spread.To).Take(MostSpreads))
+        {
+            Series[] marks = figure.Value is null ? [] : [new("as given", [figure.Value], "old")];
+            if (figure.Name == DrawText.OldLoss && digest.DrawResults!.HeldOutLoss is { } heldOut)
+                marks = [.. marks, new("in the fair test", [heldOut], "limit")];
+            plots.Draw(
+                new(PlotKind.Spread, figure.Name, "draws", new Series("draws", figure.Values)) { Marks = marks }
+            );
+        }
     }
 
     private void WriteProof()

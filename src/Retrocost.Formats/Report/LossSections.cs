@@ -15,8 +15,8 @@ internal sealed class LossSections(Digest digest, StateCharts? states, HtmlPage 
     /// <summary>For a policy or plan that need only be nearly optimal.</summary>
     public void WriteBeforeAndAfter()
     {
-        var tables = new LossTables(digest);
-        if (digest.LossParts.Count > 0)
+        var tables = digest.LossTables;
+        if (tables.Lines.Count > 1)
             page.Section("losses", "Where the loss was, and where it remains", () => DrawLargest(tables));
         if (new LossText(digest).LeavesLoss)
             page.Section("exceptions", tables.ExceptionsTitle, () => WriteExceptions(tables));

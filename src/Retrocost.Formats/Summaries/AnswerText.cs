@@ -18,13 +18,23 @@ internal sealed class AnswerText(Digest digest, string? folder)
             yield return table;
 
         var proof = new ProofText(digest);
-        yield return Passage.Lines([
-            .. proof.Notes,
-            Advice.For(digest),
+        string?[] notes = [.. proof.Notes, Advice.For(digest)];
+        string?[] record =
+        [
             digest.Places.HasPeriods ? $"Periods: {digest.Problem.Periods}." : null,
             proof.HowSolved,
             folder is null ? null : $"Saved in {folder}. Open {Path.Combine(folder, "report.html")} to explore it.",
-        ]);
+        ];
+        if (digest.Draws is not { } draws)
+        {
+            yield return Passage.Lines([.. notes, .. record]);
+            yield break;
+        }
+
+        if (notes.Any(note => note is not null))
+            yield return Passage.Lines(notes);
+        yield return Titled($"{DrawText.Title}. {draws.Method}", draws.Table(MostSums), "draws.csv");
+        yield return Passage.Lines([.. draws.Notes, .. record]);
     }
 
     private IEnumerable<Passage> Tables()
@@ -51,7 +61,7 @@ internal sealed class AnswerText(Digest digest, string? folder)
 
         if (new LossText(digest).LeavesLoss)
         {
-            var losses = new LossTables(digest);
+            var losses = digest.LossTables;
             yield return Titled(losses.ExceptionsTitle, losses.Exceptions(LinesAfterSums), "losses.csv");
         }
 

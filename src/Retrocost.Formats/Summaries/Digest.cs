@@ -52,8 +52,17 @@ internal sealed class Digest
     /// <summary>Every place that loses under the old costs or the new ones. Empty without an allowance.</summary>
     public IReadOnlyList<LossPart> LossParts => Answer.Solved.Losses?.Parts ?? [];
 
+    public LossTables LossTables => field ??= new(this);
+
     /// <summary>Names the periods of those parts.</summary>
     public PeriodRanges LossPeriods => field ??= new(Problem, TimelineOfLosses());
+
+    /// <summary>What the policy or plan loses under the old costs, where an allowance or the draws have called for it.</summary>
+    public double? OldLoss => Answer.OldLoss ?? DrawResults?.MainLoss;
+
+    public DrawResults? DrawResults => Answer.Draws;
+
+    public DrawText? Draws => DrawResults is { } draws ? new(this, draws) : null;
 
     public Comparison Comparison => Answer.Solved.Comparison.Value;
 
@@ -79,8 +88,6 @@ internal sealed class Digest
 
     private List<ChangeGroup> GroupChanges()
     {
-        if (Places.HasCases)
-            return ChangeGroup.ByName(Answer.Changes, change => Places.InCase(change.Title).Name);
         return Problem.Controls.TieAcross is [_, ..]
             ? ChangeGroup.ByTie(Problem, Answer.Changes)
             : ChangeGroup.ByDecision(Answer.Changes);
@@ -103,6 +110,8 @@ internal sealed class Digest
     {
         if (!HasParameters && Decisions.Count > ManyDecisions)
             return Summing().MostTelling(term => term.Change);
-        return Answer.Exceptions.Count > ManyDecisions ? Summing().MostTelling(term => term.Loss) : null;
+        return LossTables.Lines.Count(line => line.Loss > 0) > ManyDecisions
+            ? Summing().MostTelling(term => term.Loss)
+            : null;
     }
 }

@@ -41,14 +41,14 @@ internal static class Figures
     /// <summary>"4000" where the values are all alike, and otherwise such as "2251 to 3351".</summary>
     public static string Range(IEnumerable<double> values, bool signed = false)
     {
-        var ends = Ends(values, signed ? Signed : Words.Number);
+        var ends = Ends(values, signed ? Signed : Words.Number, FullDigits);
         return string.Join(" to ", ends);
     }
 
     /// <summary>"4000" where the values are all alike, and otherwise such as "between 2251 and 3351".</summary>
-    public static string Between(IEnumerable<double> values, bool signed = false)
+    public static string Between(IEnumerable<double> values, bool signed = false, int digits = FullDigits)
     {
-        var ends = Ends(values, signed ? Signed : Words.Number);
+        var ends = Ends(values, signed ? Signed : Words.Number, digits);
         return ends.Length == 1 ? ends[0] : $"between {ends[0]} and {ends[1]}";
     }
 
@@ -76,13 +76,13 @@ internal static class Figures
     }
 
     /// <summary>The one value, or the least and the greatest with as few digits as tell them apart.</summary>
-    private static string[] Ends(IEnumerable<double> values, Func<double, int, string> show)
+    private static string[] Ends(IEnumerable<double> values, Func<double, int, string> show, int mostDigits)
     {
         var all = values.ToList();
         var least = all.Min();
         var most = all.Max();
-        if (show(least, FullDigits) == show(most, FullDigits))
-            return [show(least, FullDigits)];
+        if (show(least, mostDigits) == show(most, mostDigits))
+            return [show(least, mostDigits)];
 
         var digits = RangeDigits;
         while (show(least, digits) == show(most, digits))

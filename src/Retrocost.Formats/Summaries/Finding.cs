@@ -13,8 +13,15 @@ internal sealed class Finding(Digest digest)
     private readonly ParameterText parameters = new(digest);
 
     /// <summary>The one sentence to read first.</summary>
-    public string Headline =>
-        problem is ProgramProblem { Model.IsRelaxation: true } ? OfRelaxation(Sentences[0]) : Sentences[0];
+    public string Headline
+    {
+        get
+        {
+            if (problem is ProgramProblem { Model.IsRelaxation: true })
+                return OfRelaxation(Sentences[0]);
+            return digest.Draws?.Caveat is { } caveat ? $"{Sentences[0][..^1]}, {caveat}." : Sentences[0];
+        }
+    }
 
     /// <summary>What follows the headline: what is lost, and what must change.</summary>
     public IEnumerable<string> Lead => Sentences.Skip(1);
@@ -44,7 +51,7 @@ internal sealed class Finding(Digest digest)
         if (answer is { Status: SolveStatus.Truncated, LowerBound: 0 })
             return [NoNeedShownYet(), ChangesWithinHorizon(), MainChange.Of(digest)];
         if (digest.NeedsNoChange)
-            return answer.OldLoss > 0 ? loss.NothingChanged() : OptimalAlready();
+            return digest.AllowsLoss && answer.OldLoss > 0 ? loss.NothingChanged() : OptimalAlready();
         if (answer.Solved.Erased is { } flat)
             return [flat.Finding, flat.Cause, flat.WayOut, .. AsItStands()];
         if (digest.IsPayout)
@@ -95,7 +102,12 @@ internal sealed class Finding(Digest digest)
     private string?[] Belief()
     {
         if (digest.AllowsLoss)
-            return [parameters.Belief, $"That {loss.ShareExplained}.", loss.BeforeAndAfter];
+            return
+            [
+                parameters.Belief,
+                loss.PartExplained is { } part ? $"That explains {part}." : null,
+                loss.BeforeAndAfter,
+            ];
 
         var before = digest.Loses is { } loses ? $"As it stands, {loses.Clause}." : null;
         return [parameters.Belief, $"That {Effect}.", before, digest.Loses?.Totals];
@@ -104,7 +116,10 @@ internal sealed class Finding(Digest digest)
     private string?[] Changes()
     {
         if (digest.AllowsLoss)
-            return [$"Making {WhatChanges()} {loss.ShareExplained}.", MainChange.Of(digest), loss.BeforeAndAfter];
+        {
+            var part = Words.Capitalised(loss.PartExplained ?? $"most of what the {Plan} loses");
+            return [$"{part} is explained by {WhatChanges()}.", MainChange.Of(digest), loss.BeforeAndAfter];
+        }
 
         var becomes = $"It becomes optimal{ForEver} with {WhatChanges()}.";
         if (answer.UpperBound == 0)

@@ -1,4 +1,5 @@
 using Retrocost.Common;
+using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats.Summaries;
 
@@ -60,12 +61,12 @@ internal sealed class LossTables(Digest digest)
         var exceptions = Lines.Where(line => line.Loss > 0).OrderByDescending(line => line.Loss).ToList();
         var whole = exceptions.Sum(line => line.Loss);
         string[] columns = ["old loss", "loss left", "share"];
-        if (places.HasCases)
+        if (places.HasCases || digest.Problem is ProgramProblem { IsInteger: true })
         {
             var rows = exceptions
                 .Take(most)
-                .Select(line => new SummaryRow([line.Place.When, .. Cells(line)], Note(line)));
-            return new(["case", .. columns], 1, [.. rows], Math.Max(0, exceptions.Count - most));
+                .Select(line => new SummaryRow([TitleOf(line), .. Cells(line)], Note(line)));
+            return new([places.HasCases ? "case" : "", .. columns], 1, [.. rows], Math.Max(0, exceptions.Count - most));
         }
 
         var table = new PlacedTable(digest.Problem, showsAction: true, ["better", .. columns]);

@@ -1,5 +1,6 @@
 using Retrocost.Common;
 using Retrocost.Models;
+using Retrocost.Results;
 
 namespace Retrocost.Formats.Summaries;
 
@@ -18,14 +19,14 @@ internal sealed class LossText(Digest digest)
     /// <summary>Whether any loss is left, beyond what the bounds leave open.</summary>
     public bool LeavesLoss => answer.Loss > answer.Tolerance * (answer.OldLoss ?? 0);
 
-    /// <summary>Such as "explains 10% of what the policy loses".</summary>
-    public string ShareExplained
+    /// <summary>Such as "10% of what the policy loses". Null where the old loss has no end, and some is left.</summary>
+    public string? PartExplained
     {
         get
         {
             if (!LeavesLoss)
-                return $"explains all that the {Plan} loses";
-            return Explained is { } share ? $"explains {Share(share)} of what the {Plan} loses" : Effect;
+                return $"all that the {Plan} loses";
+            return Explained is { } share ? $"{Share(share)} of what the {Plan} loses" : null;
         }
     }
 
@@ -50,25 +51,38 @@ internal sealed class LossText(Digest digest)
         }
     }
 
-    /// <summary>What a little more or less allowance would do to the distance, where any is used.</summary>
+    /// <summary>
+    /// What a little more or less allowance would do to the distance. That is convex in the allowance, so it lies above
+    /// its tangent, and below the straight line to a distance of 0 at the old loss.
+    /// </summary>
     public string? OtherAllowance
     {
         get
         {
             if (answer is not { Status: SolveStatus.Optimal, Distance: > 0 and var distance, Loss: { } loss })
                 return null;
-            if (answer.DistancePerLoss is not (> 0 and var slope))
+            if (answer.DistancePerLoss is not (> 0 and var slope) || !(answer.OldLoss > loss))
                 return null;
 
-            var name = ProofText.NameOfDistance(digest);
-            var step = LittleMore * Math.Min(LeavesLoss ? loss : double.MaxValue, (answer.OldLoss ?? 2 * loss) - loss);
-            var saved = Words.Number(Math.Min(slope * step, distance), 3);
-            var more = $"Allowing {Words.Number(step, 3)} more loss would take at most {saved} off the {name}";
+            var explained = answer.OldLoss.Value - loss;
+            var step = LittleMore * (LeavesLoss ? Math.Min(loss, explained) : explained);
+            var most = Math.Min(slope * step, distance);
+            var least = OldCostsAreAllowed ? Math.Min(most, distance * step / explained) : 0;
+            var saved =
+                most < distance ? Figures.Between([least, most], digits: 3) : $"at least {Words.Number(least, 3)}";
+            var more =
+                $"Allowing {Words.Number(step, 3)} more loss would take {saved} off the {ProofText.NameOfDistance(digest)}";
             if (IsLeast || !LeavesLoss)
-                return more + ".";
-            return $"{more}, and allowing as much less would add at least that.";
+                return $"{more}, and no less can be allowed.";
+            return $"{more}, and as much less would add at least {Words.Number(slope * step, 3)}.";
         }
     }
+
+    private bool OldCostsAreAllowed =>
+        answer.Changes.All(change => change.Why != ChangeList.OutsideLimits)
+        && (problem.Controls.Parameters ?? []).All(parameter =>
+            parameter.Lower <= parameter.Value && parameter.Value <= parameter.Upper
+        );
 
     private string Cost => problem.Wording.Nouns.Cost;
     private string Plan => problem.Wording.Nouns.Plan;

@@ -36,7 +36,7 @@ internal sealed class PeriodRanges(PosedProblem problem, Timeline timeline)
             return label ?? "";
         if (timeline.Periods == 1)
             return Always;
-        return timeline.Cycle == 1 ? $"from {label} on" : $"{label}, {Every(timeline)}";
+        return timeline.Cycle == 1 ? $"from {label} on" : $"{label}, repeated {Every(timeline)}";
     }
 
     /// <summary>Such as "2027", or "2 of year 3" for a month.</summary>
@@ -59,18 +59,18 @@ internal sealed class PeriodRanges(PosedProblem problem, Timeline timeline)
         [
             .. Enumerable.Range(start, timeline.Cycle).Where(p => periods.Contains(timeline.Listed(p))),
         ];
-        var repeating = pattern.Count == timeline.Cycle ? From(start) : Recurring(pattern);
+        if (pattern.Count < timeline.Cycle)
+            return Recurring(pattern, isFromTheStart: earlier.Count == 0 && (!areSeasons || start == 0));
+
+        var repeating = From(start);
         if (earlier.Count == 0)
             return repeating;
 
-        if (pattern.Count == timeline.Cycle && Runs(earlier, Label).Count == 1)
-        {
-            var once = Once(earlier);
+        var once = Once(earlier);
+        if (Runs(earlier, Label).Count == 1)
             return new($"{once.Cell}, and {repeating.Cell}", $"{once.Phrase}, and {repeating.Phrase}");
-        }
-
         var more = $", and {Words.Count(earlier.Count, $"earlier {labels.StepNoun}")}";
-        return new($"{repeating.Cell}, and {earlier.Count:N0} before", repeating.Phrase + more);
+        return new(repeating.Cell + more, repeating.Phrase + more);
     }
 
     private static string? RoundOf(PeriodLabels labels, int cycle) =>
@@ -99,10 +99,7 @@ internal sealed class PeriodRanges(PosedProblem problem, Timeline timeline)
         var start = timeline.Lead;
         while (start > 0 && periods.Contains(start - 1) == periods.Contains(start - 1 + timeline.Cycle))
             start--;
-
-        var fillsCycle = periods.Count(timeline.InCycle) == timeline.Cycle;
-        var beginsInMidCycle = areSeasons && !fillsCycle && start % Seasons > 0;
-        return beginsInMidCycle ? start + Seasons - (start % Seasons) : start;
+        return start;
     }
 
     private When Once(List<int> periods)
@@ -123,22 +120,28 @@ internal sealed class PeriodRanges(PosedProblem problem, Timeline timeline)
     }
 
     /// <param name="pattern">The periods of the first cycle that is like all the later ones.</param>
-    private When Recurring(List<int> pattern)
+    /// <param name="isFromTheStart">Whether that says all. Otherwise the first cycles are left to the full tables.</param>
+    private When Recurring(List<int> pattern, bool isFromTheStart)
     {
-        var runs = Runs(pattern, Season);
-        if (!areSeasons)
+        var later = isFromTheStart ? "" : ", in the long run";
+        if (areSeasons)
         {
-            return runs.Count <= MostRuns
-                ? Listing($"{string.Join(", ", runs)}, {Every(timeline)}", pattern.Count)
-                : Counting(pattern.Count, $"in {timeline.Cycle}, from {Label(pattern[0])} on");
+            var seasons = Runs([.. pattern.Select(period => period % Seasons).Order()], Season);
+            var each = $"each {Round}{later}";
+            return seasons.Count <= MostRuns
+                ? Listing($"{string.Join(", ", seasons)} {each}", pattern.Count)
+                : Counting(pattern.Count, each);
         }
 
-        var round = (pattern[0] / Seasons) + 1;
-        var each = round == 1 ? $"each {Round}" : $"from {Round} {round} on";
-        if (runs.Count <= MostRuns)
-            return Listing($"{string.Join(", ", runs)} {each}", pattern.Count);
-        return Counting(pattern.Count, round == 1 ? each : $"in {Seasons}, {each}");
+        if (pattern is [var only])
+            return Listing($"{FirstRepeats(only)}{(isFromTheStart ? "" : ", and earlier")}", timeline.Cycle);
+        var runs = Runs(pattern, Label);
+        return runs.Count <= MostRuns
+            ? Listing($"{string.Join(", ", runs)}, repeated {Every(timeline)}{later}", pattern.Count)
+            : Counting(pattern.Count, $"of every {timeline.Cycle}{later}");
     }
+
+    private string FirstRepeats(int period) => $"{Label(period)}, {Label(period + timeline.Cycle)} and so on";
 
     private When Listing(string text, int count) => new(text, labels.At(text, areSeveral: count > 1));
 

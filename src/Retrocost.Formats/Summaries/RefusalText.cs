@@ -104,6 +104,9 @@ internal sealed class RefusalText(Digest digest)
             answer.Easings.Count > 0
                 ? $"The least easing that would do moves {Words.Count(answer.Easings.Count, "limit")}."
                 : null,
+            contradiction is { EasingIsFlat: true }
+                ? $"But that would only lead to a flat answer, under which every {problem.Wording.Nouns.Plan} is equally good."
+                : null,
         ];
 
     private string?[] OfDecisions()

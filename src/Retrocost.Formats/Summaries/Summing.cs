@@ -1,5 +1,6 @@
 using System.Globalization;
 using Retrocost.Common;
+using Retrocost.Form;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 
@@ -82,12 +83,15 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
                 [Name(band)],
                 [.. band.SelectMany(level => byLevel[level])]
             ));
-            var sizes = bands.ConvertAll(band => band.Sum(level => decisions[level]));
+            var sizes = bands
+                .Zip(tallies, (band, tally) => Math.Max(band.Sum(level => decisions[level]), tally.Changes.Count))
+                .ToList();
             var told = MeanSquareBetween(tallies.ConvertAll(tally => tally.Terms.Sum(value)), sizes);
-            if (told > mostTold)
+            var shown = tallies.FindAll(tally => tally.Terms.Exists(term => value(term) != 0 || term.OldLoss > 0));
+            if (told > mostTold && shown.Count > 1)
             {
                 mostTold = told;
-                best = new([facet], tallies.FindAll(tally => tally.Terms.Count > 0));
+                best = new([facet], shown);
             }
         }
 
@@ -106,8 +110,8 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
     private static double MeanSquareBetween(List<double> sums, List<double> sizes)
     {
         var mean = sums.Sum() / sizes.Sum();
-        var squares = sums.Zip(sizes, (sum, size) => size * Math.Pow((sum / size) - mean, 2));
-        return squares.Sum() / (sums.Count - 1);
+        var squares = sums.Zip(sizes, (sum, size) => size > 0 ? size * Math.Pow((sum / size) - mean, 2) : 0);
+        return squares.Sum() / Math.Max(1, sizes.Count(size => size > 0) - 1);
     }
 
     /// <summary>Null where there are too many levels, and they lie on no scale.</summary>
@@ -127,23 +131,25 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
         };
 
     /// <summary>
-    /// About how many decisions each level has, changed or not, in the model's order. The first period stands for all.
+    /// All the levels in the model's order, each with about how many decisions the policy or plan makes there. The first
+    /// period stands for all.
     /// </summary>
     private OrderedDictionary<string, double> DecisionsByLevel(Facet facet)
     {
         OrderedDictionary<string, double> counts = [];
-        var columns = problem.CostsAt(0).Count;
+        var positions = problem.StructureAt(0).Positions;
         if (facet.Kind == FacetKind.Period)
         {
+            var made = positions.Count(position => position == Position.Own);
             for (var period = 0; period < timeline.Periods; period++)
-                Count(new(period, "", null), columns);
+                Count(new(period, "", null), made);
         }
         else
         {
-            for (var column = 0; column < columns; column++)
+            for (var column = 0; column < positions.Length; column++)
             {
                 var decision = problem.Wording.DecisionAt(0, column);
-                Count(new(0, decision.Name, decision.Action), timeline.Periods);
+                Count(new(0, decision.Name, decision.Action), positions[column] == Position.Own ? timeline.Periods : 0);
             }
         }
 

@@ -5,6 +5,8 @@ namespace Retrocost.Results;
 /// <summary>Names and explains each changed cost.</summary>
 internal sealed class ChangeList
 {
+    public const string OutsideLimits = "its old value is outside its limits";
+
     private readonly PosedProblem problem;
     private readonly NewCosts costs;
     private readonly Reasons? reasons;
@@ -78,7 +80,7 @@ internal sealed class ChangeList
     {
         var old = sheet.Cost[column];
         if (old < sheet.LowerOf(column) || old > sheet.UpperOf(column) || Math.Abs(old) > costBound)
-            return "its old value is outside its limits";
+            return OutsideLimits;
         return reasons?.OfChange(period, column, costs.Unknowns) ?? "";
     }
 }
