@@ -27,10 +27,12 @@ internal sealed class SweepsFirst(
     // A factor that is large enough for the choice to matter runs so many times faster than its count assumes.
     private const double LargeFactorSpeedUp = 4;
 
-    // These steps bring the gap to a few per cent, and show how fast it falls.
+    // These steps bring the gap to a few per cent.
     private const int FirstSteps = 1000;
 
-    // Ordering a large factor only to count its work takes long itself. So many steps need no such comparison.
+    // Ordering a large factor only to count its work takes more memory than sweeps do. So it is spared if, after the
+    // first number of steps, the tolerance looks to be within the second.
+    private const int TrialSteps = 3000;
     private const int UncomparedSteps = 20_000;
 
     // Where the factorisation will have to finish anyway, sweeps get this share of its work.
@@ -101,7 +103,7 @@ internal sealed class SweepsFirst(
 
         // The exact proof may differ from the run's own reckoning in the last digits.
         var gap = 0.999 * options.Tolerance;
-        run.Advance(gap, FirstSteps);
+        run.Advance(gap, MayReachTolerance ? TrialSteps : FirstSteps);
         if (MayReachTolerance && run.StepsToReach(gap) <= UncomparedSteps)
             run.Advance(gap, UncomparedSteps);
         if (run.Bounds.HasPrices && run.CanImproveOn(gap))

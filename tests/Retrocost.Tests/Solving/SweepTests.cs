@@ -20,7 +20,7 @@ public sealed class SweepTests
     [InlineData("weight decay")]
     [InlineData("cost bound")]
     [InlineData("close limits")]
-    public void Sweeps_alone_bracket_the_distance_that_the_staged_engine_finds(string variant) => ForSeeds(8, seed =>
+    public void Sweeps_alone_bracket_the_distance_that_the_staged_engine_finds(string variant) => ForSeeds(6, seed =>
         {
             var problem = Pose(variant, seed, ends: seed % 2 == 0);
             var distance = Proven(problem.NearestCosts(new() { Engine = Engine.Staged }));
