@@ -19,7 +19,10 @@ internal sealed class ParameterRange
     private readonly ProcessProblem problem;
     private readonly Timeline timeline;
     private readonly ProcessValues solver;
-    private readonly int parameter;
+
+    // The work is in the cost map's unknown, of which each unit changes the parameter by so much.
+    private readonly double unit;
+    private readonly Func<int, double[]> amountsAt;
     private Interval exact = Interval.All;
 
     // The changes at which each condition holds to its tolerance.
@@ -30,7 +33,8 @@ internal sealed class ParameterRange
         this.problem = problem;
         this.timeline = timeline;
         this.solver = solver;
-        this.parameter = parameter;
+        unit = problem.CostMap.Meaning(parameter).Unit;
+        amountsAt = problem.SignedAmountsOf(parameter);
     }
 
     /// <summary>The range of each parameter, or null where no value of it will do.</summary>
@@ -43,20 +47,15 @@ internal sealed class ParameterRange
             solver,
             k
         ));
-        var hasStatesOffPath = problem.HasStatesOffPath(timeline);
-        var policy = hasStatesOffPath ? ranges[0].BestOffPath(change: 0) : solver.GivenPolicy();
-        var valued = solver.EvaluateAll(policy, [problem.SignedCostsAt, .. ranges.Select(AmountsOf)]);
-        var leads = ranges[0].Advantages(valued[0], problem.SignedCostsAt);
-        foreach (var (k, range) in ranges.Index())
+        var leads = ranges[0].Advantages(problem.GivenValues.Old(solver), problem.SignedCostsAt);
+        foreach (var (range, rates) in ranges.Zip(problem.GivenValues.Rates(solver)))
         {
-            range.Narrow(leads, range.Advantages(valued[k + 1], range.Amounts));
-            if (hasStatesOffPath)
+            range.Narrow(leads, range.Advantages(rates, range.amountsAt));
+            if (problem.HasStatesOffPath(timeline))
                 range.NarrowAtEnds();
         }
 
         return Array.ConvertAll(ranges, range => range.Result());
-
-        static Func<int, double[]> AmountsOf(ParameterRange range) => range.Amounts;
     }
 
     private ChangeRange? Result()
@@ -67,7 +66,7 @@ internal sealed class ParameterRange
         // A range of a single point may come out reversed by rounding.
         var from = Math.Min(exact.From, tolerated.To);
         var to = Math.Max(exact.To, tolerated.From);
-        return new(Math.Min(from, to), Math.Max(from, to));
+        return new(unit * Math.Min(from, to), unit * Math.Max(from, to));
     }
 
     /// <summary>
@@ -76,7 +75,7 @@ internal sealed class ParameterRange
     /// </summary>
     private void NarrowAtEnds()
     {
-        var far = Far * Largest(problem.SignedCostsAt) / Largest(Amounts);
+        var far = Far * Largest(problem.SignedCostsAt) / Largest(amountsAt);
         Interval? before = null;
         for (var round = 0; round < MostRounds && exact != before && !tolerated.IsEmpty; round++)
         {
@@ -89,22 +88,14 @@ internal sealed class ParameterRange
 
     private void NarrowAt(double change)
     {
-        var valued = solver.EvaluateAll(BestOffPath(change), [problem.SignedCostsAt, Amounts]);
-        Narrow(Advantages(valued[0], problem.SignedCostsAt), Advantages(valued[1], Amounts));
+        var valued = solver.EvaluateAll(BestOffPath(change), [problem.SignedCostsAt, amountsAt]);
+        Narrow(Advantages(valued[0], problem.SignedCostsAt), Advantages(valued[1], amountsAt));
     }
 
     private double Largest(Func<int, double[]> numbersAt)
     {
         var largest = Enumerable.Range(0, timeline.Periods).Max(period => Vectors.Largest(numbersAt(period)));
         return largest > 0 ? largest : 1;
-    }
-
-    private double[] Amounts(int period)
-    {
-        var features = problem.Model.PeriodAt(period).Features;
-        var selector = new double[problem.Controls.Parameters!.Count];
-        selector[parameter] = problem.Sign;
-        return Arrays.Of(problem.MovesAt(period).Count, choice => features?.Dot(choice, selector) ?? 0);
     }
 
     /// <summary>The policy, with the best actions at this change wherever it does not matter.</summary>
@@ -115,7 +106,7 @@ internal sealed class ParameterRange
         double[] ChangedCosts(int period)
         {
             double[] costs = [.. problem.SignedCostsAt(period)];
-            Vectors.Add(costs, change, Amounts(period));
+            Vectors.Add(costs, change, amountsAt(period));
             return costs;
         }
     }

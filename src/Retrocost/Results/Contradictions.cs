@@ -133,7 +133,8 @@ internal sealed class Contradictions(Attempt attempt, LowerProof proof)
         try
         {
             var solver = new ProcessValues(process, process.Timeline, cancellation);
-            var values = new LinearValues(process, solver, PolicyOfProof(process, solver), process.CostMap.Count);
+            var given = LinearValues.OfGivenPolicy(process, solver);
+            var values = given.With(PolicyOfProof(process, given.Policy), solver);
             return demands.ConvertAll(demand =>
             {
                 var (period, choice) = demand.Place;
@@ -148,9 +149,9 @@ internal sealed class Contradictions(Attempt attempt, LowerProof proof)
     }
 
     /// <summary>The given policy, and off its path the actions that the multipliers take, or else the best.</summary>
-    private double[][] PolicyOfProof(ProcessProblem process, ProcessValues solver)
+    private double[][] PolicyOfProof(ProcessProblem process, double[][] given)
     {
-        var policy = solver.Improve(process.SignedCostsAt, keepPolicy: true).Policy;
+        var policy = Policies.Copy(given);
         var flows = Array.ConvertAll(policy, period => new double[period.Length]);
         foreach (var group in program.Groups.Take(program.Periods))
         {
@@ -183,7 +184,10 @@ internal sealed class Contradictions(Attempt attempt, LowerProof proof)
         if (main == 0)
             return demand;
 
-        var bound = (bearing.Sum(k => rates[k] * meanings[k].Offset) - condition.Constant) / main;
-        return main > 0 ? demand with { AtLeast = bound + 0.0 } : demand with { AtMost = bound + 0.0 };
+        // A bound that differs from 0 by less than the rounding of what it is worked out from is 0.
+        var atOldValues = bearing.Sum(k => rates[k] * meanings[k].Offset);
+        var difference = atOldValues - condition.Constant;
+        var bound = Math.Abs(difference) > Tolerances.Rounding * Math.Abs(atOldValues) ? difference / main : 0;
+        return main > 0 ? demand with { AtLeast = bound } : demand with { AtMost = bound };
     }
 }

@@ -40,8 +40,7 @@ internal static class AlreadyOptimal
     {
         try
         {
-            var values = new ProcessValues(process, process.Timeline, cancellation);
-            return values.Improve(process.SignedCostsAt, keepPolicy: true).ValuesAt;
+            return process.GivenValues.Old(new(process, process.Timeline, cancellation)).ValuesAt;
         }
         catch (OperationCanceledException)
         {

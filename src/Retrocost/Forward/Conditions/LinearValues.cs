@@ -41,23 +41,32 @@ internal sealed class LinearValues
     // For each period and state, K + 1 numbers side by side: the rate for each unknown, and then the old value.
     private readonly double[][] values;
 
-    /// <param name="problem">A process that repeats or stops.</param>
-    /// <param name="solver">Evaluates policies on its timeline.</param>
-    /// <param name="policy">The policy, which must not be changed afterwards.</param>
-    /// <param name="unknowns">How many unknowns its cost map has.</param>
-    public LinearValues(ProcessProblem problem, PolicyValues solver, double[][] policy, int unknowns)
+    private LinearValues(ProcessProblem problem, ValuedPolicy[] valued)
     {
         this.problem = problem;
-        this.unknowns = unknowns;
-        Policy = policy;
-        oldCosts = Arrays.Of(policy.Length, problem.SignedCostsAt);
-        var valued = solver.EvaluateAll(policy, [.. Arrays.Of(unknowns, AmountsOf), period => oldCosts[period]]);
-        values = Arrays.Of(policy.Length + 1, period => SideBySide(valued, period));
+        unknowns = valued.Length - 1;
+        Policy = valued[0].Policy;
+        oldCosts = Arrays.Of(Policy.Length, problem.SignedCostsAt);
+        values = Arrays.Of(Policy.Length + 1, period => SideBySide(valued, period));
     }
 
     public double[][] Policy { get; }
 
     private int Width => unknowns + 1;
+
+    /// <summary>Of the given policy, in a process that repeats or stops. See <see cref="GivenValues"/>.</summary>
+    public static LinearValues OfGivenPolicy(ProcessProblem problem, ProcessValues solver) =>
+        new(problem, [.. problem.GivenValues.Rates(solver), problem.GivenValues.Old(solver)]);
+
+    /// <summary>Of another policy, which must not be changed afterwards.</summary>
+    public LinearValues With(double[][] policy, PolicyValues solver)
+    {
+        if (Policies.AreSame(policy, Policy))
+            return this;
+
+        var amounts = Arrays.Of(unknowns, problem.SignedAmountsOf);
+        return new(problem, solver.EvaluateAll(policy, [.. amounts, period => oldCosts[period]]));
+    }
 
     /// <summary>A period's costs with their terminal values, or for a direction what they gain along it.</summary>
     public double[] CostsAt(int period, Probe probe)
@@ -128,12 +137,5 @@ internal sealed class LinearValues
         }
 
         return all;
-    }
-
-    private Func<int, double[]> AmountsOf(int unknown)
-    {
-        var unit = new double[unknowns];
-        unit[unknown] = 1;
-        return period => CostsAt(period, new(unit, IsDirection: true));
     }
 }

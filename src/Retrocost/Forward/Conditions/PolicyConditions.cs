@@ -28,10 +28,7 @@ internal sealed class PolicyConditions
         Program = new(form, form.Tail.Above, Math.Max(1, form.Timeline.Lead));
         solver = new(problem, problem.Timeline, cancellation);
         hasStatesOffPath = problem.HasStatesOffPath(problem.Timeline);
-        var policy = hasStatesOffPath
-            ? solver.Improve(problem.SignedCostsAt, keepPolicy: true).Policy
-            : solver.GivenPolicy();
-        values = new(problem, solver, policy, Unknowns);
+        values = LinearValues.OfGivenPolicy(problem, solver);
     }
 
     /// <summary>The finite program that holds the whole problem.</summary>
@@ -139,11 +136,9 @@ internal sealed class PolicyConditions
         if (!hasStatesOffPath)
             return;
 
-        var start = Array.ConvertAll(values.Policy, period => period.ToArray());
+        var start = Policies.Copy(values.Policy);
         var costs = Arrays.Of(start.Length, period => values.CostsAt(period, probe));
-        var best = solver.Improve(period => costs[period], keepPolicy: true, start).Policy;
-        if (Periods.Any(period => !best[period].AsSpan().SequenceEqual(values.Policy[period])))
-            values = new(problem, solver, best, Unknowns);
+        values = values.With(solver.Improve(period => costs[period], keepPolicy: true, start).Policy, solver);
     }
 
     /// <summary>

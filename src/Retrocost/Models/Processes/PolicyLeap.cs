@@ -45,7 +45,7 @@ internal sealed class PolicyLeap
     /// <param name="costAt">Each period's costs.</param>
     public double[][] Guess(ValuedPolicy valued, Func<int, double[]> costAt)
     {
-        var guess = Array.ConvertAll(valued.Policy, period => period.ToArray());
+        var guess = Policies.Copy(valued.Policy);
         var costs = Arrays.Of(timeline.Periods, period => timeline.InCycle(period) ? costAt(period) : []);
         var gains = ForEachState(double.NaN);
         foreach (var place in order)

@@ -4,6 +4,21 @@ using Retrocost.Common;
 
 namespace Retrocost.Models.Processes;
 
+/// <summary>A policy, as each choice's probability, and its costs-to-go, for each period of a timeline.</summary>
+internal sealed record ValuedPolicy(Timeline Timeline, double[][] Policy, double[][] Values)
+{
+    public double[] ValuesAt(int period) => Values[Timeline.Listed(period)];
+}
+
+/// <summary>Policies, as each choice's probability in each period.</summary>
+internal static class Policies
+{
+    public static double[][] Copy(double[][] policy) => Array.ConvertAll(policy, period => period.ToArray());
+
+    public static bool AreSame(double[][] one, double[][] other) =>
+        one.Zip(other).All(pair => pair.First.AsSpan().SequenceEqual(pair.Second));
+}
+
 /// <summary>
 /// Exact values and occupancies of a fixed policy. The cycle is a linear system; the periods before it follow by
 /// induction. On a timeline with no cycle, nothing counts after its last period.
@@ -11,10 +26,11 @@ namespace Retrocost.Models.Processes;
 internal class PolicyValues(ProcessProblem problem, Timeline timeline, CancellationToken cancellation)
 {
     private DiscountedSystem? lastCycle;
+    private double[][] lastPolicy = [];
 
     protected ProcessProblem Problem => problem;
 
-    protected Timeline Timeline => timeline;
+    public Timeline Timeline => timeline;
 
     protected CancellationToken Cancellation => cancellation;
 
@@ -126,6 +142,11 @@ internal class PolicyValues(ProcessProblem problem, Timeline timeline, Cancellat
     /// <summary>The linear system that sums over all turns of the cycle under a policy.</summary>
     protected DiscountedSystem Cycle(double[][] policy)
     {
+        var inCycle = policy[timeline.Lead..];
+        if (lastCycle is not null && Policies.AreSame(inCycle, lastPolicy))
+            return lastCycle;
+
+        lastPolicy = Policies.Copy(inCycle);
         var steps = Arrays.Of(timeline.Cycle, k => Transition(timeline.Lead + k, policy[timeline.Lead + k]));
         lastCycle = new(steps, cancellation, like: lastCycle);
         return lastCycle;

@@ -68,6 +68,8 @@ internal sealed class ProcessProblem : PosedProblem
     /// <summary>How often the given policy meets each choice.</summary>
     public GivenOccupancies Occupancies => field ??= new(this);
 
+    public GivenValues GivenValues => field ??= new(this);
+
     private ValueBounds ValueBounds => field ??= new(this);
 
     /// <summary>A period's choices. After the last period there are none.</summary>
@@ -100,6 +102,21 @@ internal sealed class ProcessProblem : PosedProblem
     /// What each choice adds to the sum that is minimised: its cost, and the terminal values it meets.
     /// </summary>
     public double[] SignedCostsAt(int period) => Signed(period, CostsAt(period).Cost);
+
+    /// <summary>For each period, what one unit of a shared unknown adds to <see cref="SignedCostsAt"/>.</summary>
+    public Func<int, double[]> SignedAmountsOf(int unknown)
+    {
+        var unit = new double[CostMap.Count];
+        unit[unknown] = Sign;
+        return period =>
+        {
+            var amounts = CostMap.Amounts(period);
+            var signed = new double[amounts.Columns];
+            for (var choice = 0; choice < signed.Length; choice++)
+                signed[choice] = amounts.Dot(choice, unit);
+            return signed;
+        };
+    }
 
     /// <summary>Like <see cref="SignedCostsAt"/>, for other costs with the user's signs.</summary>
     public double[] Signed(int period, double[] costs)

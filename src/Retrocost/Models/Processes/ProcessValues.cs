@@ -37,7 +37,7 @@ internal sealed class ProcessValues(ProcessProblem problem, Timeline timeline, C
         for (var round = 0; hasChanged; round++)
         {
             EvaluateCycle(valued, costAt);
-            var before = MustEnd ? Array.ConvertAll(valued.Policy, period => period.ToArray()) : null;
+            var before = MustEnd ? Policies.Copy(valued.Policy) : null;
             if (round == RoundsBeforeLeaps)
                 leap = new(Problem, Timeline, isKept);
 
@@ -76,7 +76,7 @@ internal sealed class ProcessValues(ProcessProblem problem, Timeline timeline, C
     private bool Leap(PolicyLeap leap, ValuedPolicy valued, Func<int, double[]> costAt)
     {
         var guess = Unvalued(leap.Guess(valued, costAt));
-        var isNew = guess.Policy.Zip(valued.Policy).Any(pair => !pair.First.AsSpan().SequenceEqual(pair.Second));
+        var isNew = !Policies.AreSame(guess.Policy, valued.Policy);
         if (!isNew || (MustEnd && WaysOut.Of(Problem, Timeline, guess.Policy).Trapped().Count > 0))
             return false;
 

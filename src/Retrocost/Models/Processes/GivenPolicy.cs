@@ -44,3 +44,23 @@ internal sealed class GivenOccupancies(ProcessProblem problem)
         return values.ByChoice(policy, Arrays.Of(timeline.Periods, n => timeline.InCycle(n) ? summed[n] : once[n]));
     }
 }
+
+/// <summary>
+/// The given policy's values, with the best actions under the old costs wherever it does not matter. Several steps of a
+/// solve start from them, so they are kept. Nobody may change them.
+/// </summary>
+internal sealed class GivenValues(ProcessProblem problem)
+{
+    private readonly Memo<Timeline, ValuedPolicy> old = new();
+    private readonly Memo<Timeline, ValuedPolicy[]> rates = new();
+
+    /// <summary>Under the old costs, on the solver's timeline.</summary>
+    public ValuedPolicy Old(ProcessValues solver) =>
+        old.Get(solver.Timeline, () => solver.Improve(problem.SignedCostsAt, keepPolicy: true));
+
+    /// <summary>What each shared unknown adds to those values, for each unit.</summary>
+    public ValuedPolicy[] Rates(ProcessValues solver) =>
+        rates.Get(solver.Timeline, () =>
+            solver.EvaluateAll(Old(solver).Policy, Arrays.Of(problem.CostMap.Count, problem.SignedAmountsOf))
+        );
+}
