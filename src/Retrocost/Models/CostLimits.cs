@@ -1,3 +1,4 @@
+using Retrocost.Algebra;
 using Retrocost.Common;
 
 namespace Retrocost.Models;
@@ -62,5 +63,69 @@ internal sealed class CostLimits(Controls controls, double costBound)
             return "costBound";
         var awayFromIt = isUpper ? Allow.Decrease : Allow.Increase;
         return allow == awayFromIt ? "allow" : "maxRelativeChange";
+    }
+}
+
+/// <summary>The rules for the cost bound, which no new cost exceeds in size.</summary>
+internal static class CostBounds
+{
+    private const double Unbounded = double.PositiveInfinity;
+    public const double DefaultFactor = 10;
+
+    public static double Of(PosedProblem problem)
+    {
+        if (problem.Controls.Parameters is not null)
+            return Unbounded;
+        if ((problem.Controls.CostBound ?? problem.Endless?.CostBound) is { } stated)
+            return stated;
+        if (problem.Timeline.IsFinite || problem.Controls.Distance == DistanceKind.Payout)
+            return Unbounded;
+        return problem.LargestCost > 0 ? DefaultFactor * problem.LargestCost : 1;
+    }
+}
+
+/// <summary>Turns a weight of infinity into what it means: limits that keep the number as it is.</summary>
+internal static class Freezing
+{
+    /// <summary>A limit that rules the old value out stays, so that the contradiction is reported.</summary>
+    public static CostSheet Apply(CostSheet sheet)
+    {
+        if (sheet.Weight?.Contains(double.PositiveInfinity) != true)
+            return sheet;
+
+        return new(sheet.Cost)
+        {
+            Weight = Array.ConvertAll(sheet.Weight, weight => double.IsInfinity(weight) ? 1 : weight),
+            Lower = Arrays.Of(sheet.Count, j =>
+                IsFrozen(j) ? Math.Max(sheet.LowerOf(j), sheet.Cost[j]) : sheet.LowerOf(j)
+            ),
+            Upper = Arrays.Of(sheet.Count, j =>
+                IsFrozen(j) ? Math.Min(sheet.UpperOf(j), sheet.Cost[j]) : sheet.UpperOf(j)
+            ),
+            File = sheet.File,
+            Lines = sheet.Lines,
+        };
+
+        bool IsFrozen(int column) => double.IsInfinity(sheet.Weight[column]) && double.IsFinite(sheet.Cost[column]);
+    }
+
+    public static Controls Apply(Controls controls)
+    {
+        if (controls.Parameters?.Any(parameter => double.IsPositiveInfinity(parameter.Weight)) != true)
+            return controls;
+        return controls with { Parameters = [.. controls.Parameters.Select(Apply)] };
+    }
+
+    public static Parameter Apply(Parameter parameter)
+    {
+        if (!double.IsPositiveInfinity(parameter.Weight))
+            return parameter;
+
+        return parameter with
+        {
+            Weight = 1,
+            Lower = Math.Max(parameter.Lower, parameter.Value),
+            Upper = Math.Min(parameter.Upper, parameter.Value),
+        };
     }
 }

@@ -4,7 +4,7 @@ using Retrocost.Models;
 
 namespace Retrocost.Results;
 
-/// <summary>Names and explains each limit that must give way.</summary>
+/// <summary>Names and explains each limit that must be eased.</summary>
 internal sealed class EasingList(Attempt attempt, FeasibilityRelaxation easing, FiniteProgram program)
 {
     // Beyond so many columns, to solve the eased problem would hold up the verdict.

@@ -7,7 +7,7 @@ namespace Retrocost.Solving;
 /// <summary>Takes back into the default cost bound the priced-out actions that turn out to matter.</summary>
 internal static class ComeBack
 {
-    // A multiplier below this share of its period's weights is an engine's dust.
+    // A multiplier below this share of its period's weights is what an engine leaves of 0.
     private const double LeastMultiplier = 1e-6;
 
     public static Attempt Settle(Attempt attempt, Func<PosedProblem, Attempt> search, Diagnostics notes)
