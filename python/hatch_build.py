@@ -90,6 +90,8 @@ def _publish(dotnet: str, root: Path, runtime: str, work: Path, engine: Path) ->
     if subprocess.run(command, cwd=root, env=os.environ | quiet).returncode != 0:
         sys.exit("The engine could not be built. What `dotnet publish` said stands above.")
 
+    for notice in Path(dotnet).resolve().parent.glob("*.txt"):
+        shutil.copy(notice, engine / f"dotnet-{notice.name}")
     for other in (engine / "runtimes").iterdir():
         if other.name != runtime:
             shutil.rmtree(other)

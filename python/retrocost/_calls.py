@@ -6,7 +6,6 @@ import contextlib
 import datetime
 import difflib
 import functools
-import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -23,7 +22,6 @@ from ._tables import Table, table_of
 
 MANIFEST = "problem.json"
 
-_RESULT_FOLDER = "result"
 _BAD_INPUT = 2
 
 # A keyword's value, ready for the engine: a table, or the words that follow its flag.
@@ -113,18 +111,17 @@ class Call:
     values: Mapping[str, Value]
 
     def run(self, interruption: Interruption, target: Path | None = None) -> Outcome:
-        """Runs it with a scratch folder for its result, or else with the target as its last argument."""
+        """The target is the file that an export writes."""
         base = self.base or Table(MANIFEST, {MANIFEST: b"{}"}, Origin(""))
         tables = {"problem": base} | {key: value for key, value in self.values.items() if isinstance(value, Table)}
         paths, files = _arrange(tables)
-        ending = ["--out", _RESULT_FOLDER] if target is None else [str(target)]
+        ending = [] if target is None else [str(target)]
         arguments = [self.command, paths["problem"], *self._flags(paths), *ending]
         translator = Translator({paths[key]: table.origin for key, table in tables.items() if table.origin})
         with scratch(files) as folder:
             reply = checked(ask({"do": "run", "arguments": arguments, "folder": str(folder)}, interruption), translator)
-            saved = read_folder(folder / _RESULT_FOLDER)
         names = Names(table.names for table in tables.values())
-        return Outcome(reply.text, saved, warnings_of(reply, translator), names)
+        return Outcome(reply.text, _whole(reply.pieces), warnings_of(reply, translator), names)
 
     def _flags(self, paths: Mapping[str, str]) -> Iterator[str]:
         flags = command_flags(self.command)
@@ -147,10 +144,16 @@ def scratch(files: Mapping[str, bytes]) -> Iterator[Path]:
 
 def read_folder(folder: Path) -> dict[str, bytes]:
     """The files of a result, by their paths within its folder."""
-    files = {}
-    for parent, _, names in os.walk(folder):
-        for path in (Path(parent, name) for name in names if not name.startswith(".")):
-            files[path.relative_to(folder).as_posix()] = path.read_bytes()
+    paths = (path for path in folder.rglob("[!.]*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def _whole(pieces: Mapping[str, list[bytes]]) -> dict[str, bytes]:
+    """Most tables are there twice, as they were read and beside the new costs, and are kept once."""
+    files = {name: b"".join(own) for name, own in pieces.items()}
+    for name, content in files.items():
+        if files.get(f"input/{name}") == content:
+            files[name] = files[f"input/{name}"]
     return files
 
 
@@ -159,7 +162,7 @@ def _arrange(tables: Mapping[str, Table]) -> tuple[dict[str, str], dict[str, byt
     paths: dict[str, str] = {}
     files: dict[str, bytes] = {}
     for key, table in tables.items():
-        taken = {_RESULT_FOLDER, *tables, *(name.casefold() for name in files)}
+        taken = {*tables, *(name.casefold() for name in files)}
         prefix = f"{key}/" if any(name.casefold() in taken for name in table.files) else ""
         paths[key] = prefix + table.name
         files |= {prefix + name: content for name, content in table.files.items()}

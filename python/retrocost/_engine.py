@@ -33,6 +33,7 @@ class Reply:
     errors: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[dict[str, str]] = field(default_factory=list)
     why_stopped: list[str] = field(default_factory=list)
+    pieces: dict[str, list[bytes]] = field(default_factory=dict)
     was_interrupted: bool = False
 
     def take(self, kind: str, value: Any) -> None:
@@ -94,7 +95,10 @@ class Engine:
                 stray += line.lstrip(b"\n")
                 continue
             kind, value = json.loads(line)
-            reply.take(kind, value)
+            if kind == "piece":
+                reply.pieces.setdefault(value["file"], []).append(self._output.read(value["length"]))
+            else:
+                reply.take(kind, value)
             if kind == "exit":
                 return reply
         raise EngineError(_obituary(self._process.wait(), stray))

@@ -171,11 +171,12 @@ class Fit(_Finding):
 
 
 class Forward(Result):
-    """What `forward` found. The status is optimal, infeasible or unbounded."""
+    """What `forward` found. The status is optimal, stopped, infeasible or unbounded."""
 
     objective: float | None
     policy_is_optimal: bool | None
     shares: pd.Series[float]
+    share_errors: pd.Series[float]
     losses: pd.DataFrame
 
     _document = _FORWARD

@@ -81,7 +81,7 @@ def _column(
         return {"name": header, "type": kind}, values.to_numpy(dtype=kind, na_value=np.nan)
 
     try:
-        places, distinct = pd.factorize(values)
+        places, distinct = pd.factorize(values.to_numpy() if values.dtype == object else values)
     except TypeError:
         raise InputError(f"{argument}: the column {header!r} must hold numbers or names, one in each row.") from None
     levels = list(distinct)

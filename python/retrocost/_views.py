@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Collection, Iterable, Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
@@ -12,7 +13,9 @@ import pandas as pd
 from ._names import PART_SEPARATOR, Names
 
 # These columns hold names even where those look like numbers, and the next ones amounts even where those are whole.
-_NAME_COLUMNS = frozenset(["period", "state", "action", "name", "parameter", "case", "unit", "given", "better"])
+_NAME_COLUMNS = frozenset(
+    ["period", "state", "action", "next_state", "name", "parameter", "case", "unit", "given", "better"]
+)
 _AMOUNT_COLUMNS = frozenset(["old", "new", "change", "share", "value", "price", "loss", "occupancy", "probability"])
 
 # What the keys of a JSON object are, where its own name does not say.
@@ -58,7 +61,8 @@ def view(field: str, value: Any, names: Names, parameters: Collection[str]) -> A
     if all(isinstance(row, dict) for row in value.values()):
         return _frame(list(value.values()), names, parameters).set_axis(index, axis=0)
     if any(isinstance(row, (dict, str)) for row in value.values()):
-        return {snake_case(key): view(snake_case(key), inner, names, parameters) for key, inner in value.items()}
+        members = {snake_case(key): inner for key, inner in value.items()}
+        return SimpleNamespace(**{key: view(key, inner, names, parameters) for key, inner in members.items()})
     return pd.Series(list(value.values()), index=index, name=field, dtype=float)
 
 

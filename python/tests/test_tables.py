@@ -106,6 +106,7 @@ def test_arrays_may_change_with_time(arrays, frames):
     assert problem.replace(transitions=matrices).solve().distance == pytest.approx(expected, rel=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:The answer is flat")
 def test_axes_settle_as_many_states_as_actions():
     moves = np.array([[[0.2, 0.8], [0.3, 0.7]], [[1.0, 0.0], [0.9, 0.1]]])
     problem = rc.Problem(transitions=moves, costs=[[1, 5], [9, 6]], policy=[1, 0], discount=0.9)

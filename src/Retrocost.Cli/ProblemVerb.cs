@@ -1,7 +1,5 @@
 using System.CommandLine;
 using Retrocost.Formats;
-using Retrocost.Formats.Reading;
-using Retrocost.Formats.Text;
 
 namespace Retrocost.Cli;
 
@@ -44,26 +42,6 @@ internal abstract class ProblemVerb : Verb
     /// <summary>The problem's path, and the settings that are given as flags.</summary>
     protected ProblemSource Source(ParseResult arguments, Terminal terminal) =>
         new(arguments.GetRequiredValue(path)) { Settings = Given(arguments), OnWarning = terminal.Warn };
-
-    protected string? Destination(ParseResult arguments, Option<string> flag, string result) =>
-        Destination(
-            arguments,
-            flag,
-            result == ResultFolder.ResultName ? ResultFolder.CheckForAnswer : ResultFolder.CheckForForward
-        );
-
-    protected Problem Read(ParseResult arguments, Terminal terminal, Purpose purpose) =>
-        purpose == Purpose.Forward
-            ? Source(arguments, terminal).ReadForForward()
-            : Source(arguments, terminal).ReadForSolve();
-
-    protected T WithInput<T>(
-        ParseResult arguments,
-        Terminal terminal,
-        Func<string, Dictionary<string, string>, ReadContext, T> read
-    ) =>
-        Source(arguments, terminal)
-            .WithWarnings(context => read(arguments.GetRequiredValue(path), Given(arguments), context));
 
     private Dictionary<string, string> Given(ParseResult arguments)
     {

@@ -76,10 +76,7 @@ internal sealed class SolveCommand : ProblemVerb
             );
 
         terminal.Warn(answer.CodedWarnings);
-        var view = new AnswerView(answer, parts);
-        if (target is not null)
-            view.Save(target);
-        terminal.Print(view.WriteText, view.WriteJson, arguments.GetValue(json), target);
+        terminal.Deliver(new AnswerView(answer, parts), target, arguments.GetValue(json));
         return answer.Status switch
         {
             SolveStatus.Infeasible => ExitCode.No,

@@ -25,31 +25,17 @@ internal class Terminal(TextWriter output, TextWriter error, bool isInteractive)
     {
         if (folder is not null)
             view.Save(folder);
-        Print(view.WriteText, view.WriteJson, asJson, folder);
+        Print(output => view.WriteText(output, folder), view.WriteJson, asJson);
     }
 
-    /// <summary>Prints a result in one of its two forms.</summary>
-    /// <param name="writeText">Writes it for people, given the folder in which it was saved.</param>
-    /// <param name="writeJson">Writes it for programs.</param>
-    /// <param name="asJson">Which of the two is wanted.</param>
-    /// <param name="savedIn">The folder, if it was saved.</param>
-    public virtual void Print(
-        Action<TextWriter, string?> writeText,
-        Action<TextWriter> writeJson,
-        bool asJson,
-        string? savedIn
-    )
+    /// <summary>Prints a result for people, or for programs.</summary>
+    public virtual void Print(Action<TextWriter> writeText, Action<TextWriter> writeJson, bool asJson)
     {
         if (asJson)
             writeJson(Output);
         else
-            writeText(Output, savedIn);
+            writeText(Output);
     }
-
-    public void Show(IEnumerable<Formats.Summaries.Passage> passages) =>
-        Formats.Summaries.TextLayout.Write(Output, passages);
-
-    public void Warn(IEnumerable<string> warnings) => Warn(warnings.Select(message => new Warning("", message)));
 
     public virtual void Complain(string kind, string message) => Error.Write($"{kind}: {Wording.Visible(message)}\n");
 

@@ -23,7 +23,7 @@ internal sealed class VerifyCommand : Verb
     {
         var verdict = AnswerFolder.Examine(FolderOf(arguments.GetRequiredValue(folder)));
         var view = new VerdictView(verdict);
-        terminal.Print((output, _) => view.WriteText(output), view.WriteJson, arguments.GetValue(json), savedIn: null);
+        terminal.Print(view.WriteText, view.WriteJson, arguments.GetValue(json));
         return verdict.IsVerified ? ExitCode.Done : ExitCode.No;
     }
 

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using Retrocost.Formats;
 
 namespace Retrocost.Cli.Serving;
 
@@ -12,18 +13,17 @@ namespace Retrocost.Cli.Serving;
 internal sealed class ClientTerminal(Replies replies, bool isInteractive)
     : Terminal(new StringWriter(CultureInfo.InvariantCulture), new Log(replies), isInteractive)
 {
-    /// <summary>Python wants both forms. It removes the folder once it is read, so the text must not name that.</summary>
-    public override void Print(
-        Action<TextWriter, string?> writeText,
-        Action<TextWriter> writeJson,
-        bool asJson,
-        string? savedIn
-    )
+    /// <summary>Python holds a result's files in memory, so they never reach a folder.</summary>
+    public override void Deliver(ResultView view, string? folder, bool asJson)
     {
-        writeText(Output, null);
-        if (savedIn is not null)
-            return;
+        view.WriteFiles(name => new FileWriter(name, replies));
+        view.WriteText(Output);
+    }
 
+    /// <summary>Python wants both forms.</summary>
+    public override void Print(Action<TextWriter> writeText, Action<TextWriter> writeJson, bool asJson)
+    {
+        writeText(Output);
         using var document = new StringWriter(CultureInfo.InvariantCulture);
         writeJson(document);
         replies.Send("json", document.ToString());
@@ -50,6 +50,22 @@ internal sealed class ClientTerminal(Replies replies, bool isInteractive)
             json.WriteEndObject();
         });
 
+    /// <summary>Leaves out the library of charts, which is nearly all of a report. Python asks for it once.</summary>
+    private sealed class FileWriter(string name, Replies replies)
+        : StreamWriter(new SentFile(name, replies), new UTF8Encoding(false), bufferSize: 1 << 13)
+    {
+        public override void Write(string? value)
+        {
+            if (!ReferenceEquals(value, ResultFolder.ChartScript))
+                base.Write(value);
+        }
+    }
+
+    private sealed class SentFile(string name, Replies replies) : OutputStream
+    {
+        public override void Write(ReadOnlySpan<byte> buffer) => replies.SendPiece(name, buffer);
+    }
+
     private sealed class Log(Replies replies) : TextWriter
     {
         public override Encoding Encoding => Encoding.UTF8;
@@ -61,28 +77,46 @@ internal sealed class ClientTerminal(Replies replies, bool isInteractive)
 }
 
 /// <summary>Sends each reply as a line of its own: a JSON list of its kind and its value.</summary>
-internal sealed class Replies(TextWriter output)
+internal sealed class Replies(Stream output)
 {
     private readonly Lock turn = new();
+    private readonly ArrayBufferWriter<byte> reply = new();
 
     public void Send(string kind, string text) => Send(kind, json => json.WriteStringValue(text));
 
-    public void Send(string kind, Action<Utf8JsonWriter> writeValue)
+    /// <summary>The next piece of a file. Its bytes follow the line as they are.</summary>
+    public void SendPiece(string file, ReadOnlySpan<byte> piece)
     {
-        var line = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(line))
-        {
-            json.WriteStartArray();
-            json.WriteStringValue(kind);
-            writeValue(json);
-            json.WriteEndArray();
-        }
+        var length = piece.Length;
+        Send("piece", WriteValue, piece);
 
+        void WriteValue(Utf8JsonWriter json)
+        {
+            json.WriteStartObject();
+            json.WriteString("file", file);
+            json.WriteNumber("length", length);
+            json.WriteEndObject();
+        }
+    }
+
+    public void Send(string kind, Action<Utf8JsonWriter> writeValue, ReadOnlySpan<byte> afterLine = default)
+    {
         lock (turn)
         {
             // A native library may have left a line of its own unfinished.
-            output.Write($"\n{Encoding.UTF8.GetString(line.WrittenSpan)}\n");
-            output.Flush();
+            reply.ResetWrittenCount();
+            reply.Write("\n"u8);
+            using (var json = new Utf8JsonWriter(reply))
+            {
+                json.WriteStartArray();
+                json.WriteStringValue(kind);
+                writeValue(json);
+                json.WriteEndArray();
+            }
+
+            reply.Write("\n"u8);
+            reply.Write(afterLine);
+            output.Write(reply.WrittenSpan);
         }
     }
 }

@@ -22,10 +22,11 @@ internal sealed class ServeCommand : Verb
     {
         using BlockingCollection<Request> requests = [];
         new Thread(() => Listen(requests)) { IsBackground = true }.Start();
+        using var output = Console.OpenStandardOutput();
         var home = Path.GetPathRoot(AppContext.BaseDirectory)!;
         foreach (var request in requests.GetConsumingEnumerable(cancellation))
         {
-            var replies = new Replies(terminal.Output);
+            var replies = new Replies(output);
             var client = new ClientTerminal(replies, isInteractive: request.Has("interactive"));
             var code = Commands.Guarded(() => Answer(request, client, replies), client);
 
