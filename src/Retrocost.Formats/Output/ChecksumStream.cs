@@ -44,7 +44,16 @@ internal sealed class ChecksumStream(Stream target) : Stream
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
-        target.Write(buffer);
+        try
+        {
+            target.Write(buffer);
+        }
+        catch (ArgumentOutOfRangeException exception)
+        {
+            // That is how the runtime reports a limit on the size of files.
+            throw new IOException("a file would be larger than this system or drive allows", exception);
+        }
+
         length += buffer.Length;
         for (; buffer.Length >= sizeof(ulong); buffer = buffer[sizeof(ulong)..])
         {

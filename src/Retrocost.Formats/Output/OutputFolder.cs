@@ -24,23 +24,20 @@ internal static class OutputFolder
 
         var full = Resolve(folder);
         RequireNoFileInTheWay(folder, full);
-        if (!Directory.Exists(full))
-            return;
-
-        var written = new WrittenFiles(full);
-        if (written.FirstForeign() is { } foreign)
+        try
         {
-            var cause = $"{Words.Quote(foreign)}, which Retrocost did not write or which has been edited since";
-            throw new InputException(folder, 0, $"this folder holds {cause}. {NothingOverwritten}");
-        }
+            Draft.RemoveAbandoned(Path.GetDirectoryName(full), full);
+            Draft.RemoveAbandoned(full, full);
+            if (Directory.Exists(full))
+                RequireReplaceable(folder, full, result);
 
-        var holdsOtherResult = !written.Lists(result) && Directory.EnumerateFiles(full, "*.json").Any();
-        if (holdsOtherResult)
-            throw new InputException(
-                folder,
-                0,
-                $"this folder holds the result of another command. {NothingOverwritten}"
-            );
+            // Only trying shows whether a place can be written.
+            new Draft(NearestFolder(full), full).Dispose();
+        }
+        catch (Exception exception) when (WholeFile.IsFileFault(exception))
+        {
+            throw WholeFile.CannotWrite(folder, exception);
+        }
     }
 
     /// <summary>Whether the path is the folder itself or a file directly in it.</summary>
@@ -55,23 +52,27 @@ internal static class OutputFolder
 
     public static void Write(string folder, string result, Action<CreateFile> write)
     {
+        Check(folder, result);
         var full = Resolve(folder);
-        var draft = WholeFile.DraftName(full);
         try
         {
-            Check(folder, result);
-            var checksums = Fill(name => Create(Path.Combine(draft, name)), write);
-            WrittenFiles.Record(draft, checksums);
-            Replace(full, draft);
+            using var draft = new Draft(NearestFolder(full), full);
+            var checksums = Fill(name => WholeFile.Create(Path.Combine(draft.Content, name)), write);
+            WrittenFiles.Record(draft.Content, checksums);
+            if (Directory.Exists(full))
+            {
+                RequireReplaceable(folder, full, result);
+                FolderSwap.Replace(draft, full, result);
+            }
+            else
+            {
+                Directory.CreateDirectory(Path.GetDirectoryName(full)!);
+                Directory.Move(draft.Content, full);
+            }
         }
         catch (Exception exception) when (WholeFile.IsFileFault(exception))
         {
-            throw WholeFile.CannotWrite(folder, exception.Message.Replace(draft, folder, StringComparison.Ordinal));
-        }
-        finally
-        {
-            if (Directory.Exists(draft))
-                Directory.Delete(draft, recursive: true);
+            throw WholeFile.CannotWrite(folder, exception);
         }
     }
 
@@ -105,11 +106,26 @@ internal static class OutputFolder
         }
     }
 
-    private static FileStream Create(string path)
+    private static void RequireReplaceable(string folder, string full, string result)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        return new(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        var written = new WrittenFiles(full);
+        if (written.FirstForeign() is { } foreign)
+        {
+            var cause = $"{Words.Quote(foreign)}, which Retrocost did not write or which has been edited since";
+            throw new InputException(folder, 0, $"this folder holds {cause}. {NothingOverwritten}");
+        }
+
+        var holdsOtherResult = !written.Lists(result) && Directory.EnumerateFiles(full, "*.json").Any();
+        if (holdsOtherResult)
+        {
+            const string Complaint = $"this folder holds the result of another command. {NothingOverwritten}";
+            throw new InputException(folder, 0, Complaint);
+        }
     }
+
+    /// <summary>The folder itself if it exists, since it may be a mount point, and otherwise the nearest above it.</summary>
+    private static string NearestFolder(string full) =>
+        Directory.Exists(full) || Path.GetDirectoryName(full) is not { } above ? full : NearestFolder(above);
 
     private static string Resolve(string folder)
     {
@@ -117,28 +133,5 @@ internal static class OutputFolder
         if (!Directory.Exists(full))
             return full;
         return Directory.ResolveLinkTarget(full, returnFinalTarget: true)?.FullName ?? full;
-    }
-
-    private static void Replace(string folder, string draft)
-    {
-        if (!Directory.Exists(folder))
-        {
-            Directory.Move(draft, folder);
-            return;
-        }
-
-        // The folder itself stays, since a shell may be standing in it. The result goes first and comes back last.
-        var old = Directory.CreateDirectory(WholeFile.DraftName(folder)).FullName;
-        Move(Directory.GetFileSystemEntries(folder).OrderByDescending(IsResult), old);
-        Move(Directory.GetFileSystemEntries(draft).OrderBy(IsResult), folder);
-        Directory.Delete(old, recursive: true);
-    }
-
-    private static bool IsResult(string entry) => entry.EndsWith(".json", StringComparison.Ordinal);
-
-    private static void Move(IEnumerable<string> entries, string to)
-    {
-        foreach (var entry in entries)
-            Directory.Move(entry, Path.Combine(to, Path.GetFileName(entry)));
     }
 }
