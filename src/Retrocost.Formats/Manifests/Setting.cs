@@ -193,7 +193,7 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             "outcome",
             SettingType.Text,
             Kinds.Process,
-            "Which idoutcome to take from a table that holds several models."
+            "Which idoutcome to take from a table that holds several models, or all to solve each and their mean."
         ),
         new(
             "periodName",

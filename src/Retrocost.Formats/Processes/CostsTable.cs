@@ -46,6 +46,8 @@ internal sealed class CostsTable
 
     public PeriodColumn Periods => rows.Periods;
 
+    public bool DependsOnNextState => rows.Header.Has(Role.Next);
+
     /// <summary>The cost of each choice, which is NaN where no table gives one.</summary>
     public CostSheet Sheet(Meeting meeting)
     {

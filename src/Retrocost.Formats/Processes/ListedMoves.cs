@@ -14,6 +14,12 @@ internal sealed record PeriodMoves(Moves Moves, double[]? Costs)
     /// <summary>The actions whose probabilities are all 0, which are not among the moves.</summary>
     public HashSet<(int State, int Action)> Impossible { get; init; } = [];
 
+    /// <summary>The counts that the probabilities come from, if the table has counts.</summary>
+    public CountedPeriod? Counts { get; init; }
+
+    /// <summary>The sampled models' own, where these moves are their mean.</summary>
+    public CostedMoves[] Samples { get; init; } = [];
+
     /// <summary>Whether a cost is given, and is that of an action which exists.</summary>
     public static bool IsOrdinary(double cost) => Math.Abs(cost) < Huge;
 

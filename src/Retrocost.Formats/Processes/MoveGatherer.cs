@@ -40,7 +40,11 @@ internal sealed class MoveGatherer
     {
         var gatherer = new MoveGatherer(rows, spellings, diagnostics);
         var runs = gatherer.RunsByPlace();
-        var listed = Arrays.Of(runs.Length, place => gatherer.GatherPeriod(runs[place], When(place)));
+        var listed = Arrays.Of(runs.Length, place =>
+            rows.Models.Count == 0
+                ? gatherer.GatherPeriod(runs[place], When(place))
+                : gatherer.GatherModels(runs[place], When(place))
+        );
         gatherer.ReportSums();
         return new(rows.Periods, listed);
 
@@ -63,6 +67,16 @@ internal sealed class MoveGatherer
         }
 
         return byPlace;
+    }
+
+    private PeriodMoves GatherModels(int[] runs, string when)
+    {
+        var byModel = runs.ToLookup(run => rows.Runs[run].Model);
+        var samples = Arrays.Of(rows.Models.Count, model =>
+            GatherPeriod([.. byModel[model]], $"{when} in the model {Words.Quote(rows.Models[model])}")
+        );
+        MeanMoves.RequireSameChoices(samples, rows.Models, spellings.Names, when);
+        return MeanMoves.Of(samples);
     }
 
     private PeriodMoves GatherPeriod(int[] runs, string when)
@@ -90,18 +104,43 @@ internal sealed class MoveGatherer
             costs?[choice] = cost;
         }
 
-        return new(
-            new Moves(states, actions, next.Build())
-            {
-                Done = done?.Build(),
-                File = rows.File,
-                Lines = lines,
-            },
-            costs
-        )
+        var moves = new Moves(states, actions, next.Build())
+        {
+            Done = done?.Build(),
+            File = rows.File,
+            Lines = lines,
+        };
+        return new(moves, costs)
         {
             Impossible = impossible,
+            Counts = rows.Chances == Chances.Counts ? Counted(moves, runs, starts) : null,
         };
+    }
+
+    private CountedPeriod Counted(Moves moves, int[] runs, List<int> starts)
+    {
+        var outcomes = new CountedOutcome[moves.Count][];
+        var counts = new double[moves.Count][];
+        for (var choice = 0; choice < moves.Count; choice++)
+        {
+            // In order of the outcomes, so that a draw does not depend on the order of an action's rows.
+            var seen = runs[starts[choice]..starts[choice + 1]]
+                .SelectMany(OutcomesOf)
+                .AggregateBy(row => row.Outcome, 0.0, (sum, row) => sum + row.Count)
+                .OrderBy(row => (row.Key.Next, row.Key.IsDone, row.Key.Cost))
+                .ToArray();
+            outcomes[choice] = Array.ConvertAll(seen, row => row.Key);
+            counts[choice] = Array.ConvertAll(seen, row => row.Value);
+        }
+
+        return new(moves, outcomes, counts);
+    }
+
+    private IEnumerable<(CountedOutcome Outcome, double Count)> OutcomesOf(int number)
+    {
+        var run = rows.Runs[number];
+        for (var outcome = run.First; outcome < rows.End(number); outcome++)
+            yield return (new(spellings.NextOf[rows.Next[outcome]], run.IsDone, run.Cost), rows.Probability[outcome]);
     }
 
     private (int State, int Action) ChoiceOf(int run) =>

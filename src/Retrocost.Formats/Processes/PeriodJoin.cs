@@ -26,6 +26,57 @@ internal sealed class PeriodJoin(Timeline timeline, ListedMoves listed, ProcessN
         ));
     }
 
+    /// <summary>The counts or the sampled models behind the joined periods, or null if there are neither.</summary>
+    public MoveEvidence? Evidence(
+        ProcessPeriod[] joined,
+        IReadOnlyList<string> models,
+        CostsTable? costs,
+        FeaturesTable? features,
+        IReadOnlyList<Parameter> parameters
+    )
+    {
+        var hasCounts = listed[0].Counts is not null;
+        if (!hasCounts && models.Count == 0)
+            return null;
+
+        var mayDependOnOutcome =
+            listed[0].Costs is not null || costs?.DependsOnNextState == true || features is not null;
+        var stated = Array.ConvertAll(joined, period => new CostedMoves(
+            period.Moves,
+            period.Costs.Cost,
+            period.Features
+        ));
+        return new(period => stated[timeline.Listed(period)])
+        {
+            CountsAt = hasCounts ? period => ListedAt(period).Counts! : null,
+            Models =
+            [
+                .. models.Select((name, model) => new SampledModel(name, period => ListedAt(period).Samples[model])),
+            ],
+            Reprice = mayDependOnOutcome ? (period, other) => Reprice(period, other, costs, features) : null,
+            Parameters = parameters,
+        };
+    }
+
+    private PeriodMoves ListedAt(int period) => listed[PlaceIn(listed.Periods, timeline.Listed(period))];
+
+    /// <summary>Joins the tables with other moves. Draws call it from several threads.</summary>
+    private CostedMoves Reprice(int period, CostedMoves other, CostsTable? costs, FeaturesTable? features)
+    {
+        var stated = ListedAt(period);
+        var moves = stated with { Moves = other.Moves, Costs = stated.Costs is null ? null : other.Costs };
+        lock (diagnostics)
+        {
+            var comeFromFeatures = costs is null && stated.Costs is null;
+            var sheet = comeFromFeatures
+                ? SheetOf(features!, With(features!.Periods))
+                : CompleteSheet(costs, With(costs?.Periods));
+            return new(other.Moves, sheet.Cost, features?.Amounts(With(features.Periods)));
+        }
+
+        Meeting With(PeriodColumn? table) => new(listed, moves, PlaceIn(table, timeline.Listed(period)), "");
+    }
+
     /// <summary>With no costs given, each is the sum of its amounts times their parameters' values.</summary>
     private static CostSheet SheetOf(FeaturesTable features, Meeting meeting)
     {

@@ -66,12 +66,14 @@ internal sealed class ProcessReader(Manifest manifest, ReadContext context)
         var moves = canGather ? MoveGatherer.Gather(rows, spellings, timeline!.Labels, diagnostics) : null;
         diagnostics.ThrowIfAny();
 
-        var periods = new PeriodJoin(timeline!, moves!, names, diagnostics).Join(costs, policy, features);
+        var join = new PeriodJoin(timeline!, moves!, names, diagnostics);
+        var periods = join.Join(costs, policy, features);
         diagnostics.ThrowIfAny();
 
         var model = new ProcessModel(timeline!, discount, rewards, names.States.Names, names.Actions.Names, PeriodAt)
         {
             Parts = PartsOf(names),
+            Evidence = join.Evidence(periods, rows.Models, costs, features, layout?.Parameters ?? []),
             Ends = names.Ends,
             Terminal = terminal,
             PolicyFile = policy?.File,

@@ -120,7 +120,7 @@ internal sealed class TransitionNames
             .Range(0, rows.Runs.Count)
             .Where(run => spellingsOfKey[keyOf[spellingOf(rows.Runs[run])]] > 1);
         var wholeChoices = doubtfulRuns
-            .GroupBy(run => (rows.Runs[run].Period, rows.Runs[run].State, rows.Runs[run].Action))
+            .GroupBy(run => (rows.Runs[run].Model, rows.Runs[run].Period, rows.Runs[run].State, rows.Runs[run].Action))
             .Where(IsWhole)
             .Select(runs => rows.Runs[runs.First()]);
         return wholeChoices

@@ -13,6 +13,9 @@ namespace Retrocost.Formats.Processes;
 /// <param name="Cost">Its cost weighted by probability, or NaN if any row has none.</param>
 internal record struct Run(int Period, int State, int Action, int First, int Line, float Rounding, double Cost)
 {
+    /// <summary>The number of its sampled model, where all of them are read.</summary>
+    public int Model { get; init; }
+
     /// <summary>Whether its moves end the process.</summary>
     public bool IsDone { get; init; }
 
@@ -46,6 +49,9 @@ internal sealed class TransitionRows
 
     /// <summary>Whether any run <see cref="Run.IsRest"/>.</summary>
     public bool HasRest { get; set; }
+
+    /// <summary>The names of the sampled models, where all of them are read.</summary>
+    public IReadOnlyList<string> Models { get; set; } = [];
 
     public Names States { get; } = new();
 

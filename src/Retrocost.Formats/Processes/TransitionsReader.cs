@@ -33,7 +33,7 @@ internal sealed class TransitionsReader
     private Run open = new(-1, -1, -1, 0, 0, 0, 0);
     private WeightedMean openCost;
 
-    private TransitionsReader(Table table, string? outcome)
+    private TransitionsReader(Table table, string? outcome, bool wantsAll)
     {
         this.table = table;
         var header = table.Header;
@@ -48,7 +48,7 @@ internal sealed class TransitionsReader
         }
 
         table.WarnIfSuperseded(Role.Count, by: Role.Probability);
-        filter = new(table, outcome);
+        filter = new(table, outcome, wantsAll);
         done = new(table);
         rows = new()
         {
@@ -62,8 +62,14 @@ internal sealed class TransitionsReader
 
     public static TransitionRows Read(TableSource source, string? outcome, ReadContext context)
     {
+        var rows = Read(source, outcome, OutcomeFilter.MeansAll(outcome), context);
+        return rows.Models.Any(OutcomeFilter.MeansAll) ? Read(source, outcome, wantsAll: false, context) : rows;
+    }
+
+    private static TransitionRows Read(TableSource source, string? outcome, bool wantsAll, ReadContext context)
+    {
         using var table = new Table(source, Shape, context);
-        var reader = new TransitionsReader(table, outcome);
+        var reader = new TransitionsReader(table, outcome, wantsAll);
         table.RequireNothingElseTellsApart(
             Role.Period,
             Role.State,
@@ -89,6 +95,7 @@ internal sealed class TransitionsReader
             throw reader.HeaderError("the table has no probabilities.");
         }
 
+        reader.rows.Models = reader.filter.Models;
         return reader.rows;
     }
 
@@ -174,11 +181,16 @@ internal sealed class TransitionsReader
         var action = SameOrSpelt(rows.Actions, open.Action, table[actionColumn], "action");
         var isDone = done.Read();
         var isSameChoice = period == open.Period && state == open.State && action == open.Action;
-        if (!isSameChoice || isDone != open.IsDone || isRest || open.IsRest)
+        var isLikeAbove = isSameChoice && filter.Model == open.Model && isDone == open.IsDone;
+
+        // Counts can be drawn again, so each of their outcomes keeps its own cost.
+        var needsOwnCost = rows.Chances == Chances.Counts && !cost.Equals(openCost.Value);
+        if (!isLikeAbove || needsOwnCost || isRest || open.IsRest)
         {
             CloseRun();
             open = new(period, state, action, rows.Next.Count, table.Line, 0, double.NaN)
             {
+                Model = filter.Model,
                 IsDone = isDone,
                 IsRest = isRest,
             };

@@ -44,7 +44,10 @@ public sealed class FolderTests : IDisposable
     public void A_file_that_appears_during_the_write_is_kept()
     {
         Save("old");
-        Refused(() => OutputFolder.Write(folder["answer"], Result, _ => folder.With("answer/mine.txt", "notes")), "mine.txt");
+        Refused(
+            () => OutputFolder.Write(folder["answer"], Result, _ => folder.With("answer/mine.txt", "notes")),
+            "mine.txt"
+        );
         Assert.Equal("notes", folder.Read("answer/mine.txt"));
     }
 
@@ -78,7 +81,8 @@ public sealed class FolderTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private void Save(string text) => OutputFolder.Write(folder["answer"], Result, create => create.Write(Result, text));
+    private void Save(string text) =>
+        OutputFolder.Write(folder["answer"], Result, create => create.Write(Result, text));
 
     private List<string> Drafts() =>
         [
