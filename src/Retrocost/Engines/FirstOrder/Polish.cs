@@ -4,8 +4,8 @@ using Retrocost.Form;
 namespace Retrocost.Engines.FirstOrder;
 
 /// <summary>
-/// Turns a point that is nearly optimal into multipliers that balance and prices that leave no tiny changes. Each is the
-/// same iteration on a problem with no objective, which has many solutions and so takes far fewer steps.
+/// Turns a point that is nearly optimal into multipliers that balance and prices that leave no tiny changes.
+/// Each is the same iteration on a problem with no objective, which has many solutions and takes far fewer steps.
 /// </summary>
 /// <param name="matrix">The matrix.</param>
 /// <param name="problem">The problem that is being solved.</param>

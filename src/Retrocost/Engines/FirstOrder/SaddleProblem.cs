@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using Retrocost.Algebra;
 using Retrocost.Form;
 
 namespace Retrocost.Engines.FirstOrder;
@@ -26,5 +28,40 @@ internal sealed record SaddleProblem(Pieces[] Columns, PriceBox Prices)
         }
 
         return new(columns, prices);
+    }
+}
+
+/// <summary>A price for each row and a multiplier for each column.</summary>
+internal sealed class SaddlePoint(SaddleMatrix matrix)
+{
+    public double[] Prices { get; } = new double[matrix.Rows.Columns];
+
+    public double[] Multipliers { get; } = new double[matrix.Columns.Columns];
+
+    public void CopyTo(SaddlePoint other)
+    {
+        Prices.CopyTo(other.Prices, 0);
+        Multipliers.CopyTo(other.Multipliers, 0);
+    }
+}
+
+/// <summary>How far a step went.</summary>
+/// <param name="Squares">Its squared length, in the metric of the step sizes.</param>
+/// <param name="Largest">The most that it moved a price, or that a priced value missed by.</param>
+internal readonly record struct Movement(double Squares, double Largest)
+{
+    [MethodImpl(Hot.Loop)]
+    public static Movement Sum(Movement[] rows, Movement[] columns)
+    {
+        Movement sum = default;
+        foreach (var parts in (ReadOnlySpan<Movement[]>)[rows, columns])
+        {
+            foreach (var part in parts)
+            {
+                sum = new(sum.Squares + part.Squares, Math.Max(sum.Largest, part.Largest));
+            }
+        }
+
+        return sum;
     }
 }

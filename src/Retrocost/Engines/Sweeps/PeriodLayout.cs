@@ -64,7 +64,7 @@ internal sealed class PeriodLayout
 
     public int Places => Slots * Stride;
 
-    /// <summary>The column at each place, slot by slot. So a state's basic column is at the state's own number.</summary>
+    /// <summary>The column at each place, slot by slot. A state's basic column is at its own number.</summary>
     public int[] Columns { get; }
 
     /// <summary>Each column's probabilities, by state of the next period.</summary>
@@ -138,7 +138,7 @@ internal sealed class PeriodLayout
         return true;
     }
 
-    /// <summary>Where the policy never comes, any column will do, and the cheapest is the likeliest to be tight.</summary>
+    /// <summary>Where the policy never comes any column will do, and the cheapest is likeliest to be tight.</summary>
     private int BasicColumn(Stage stage, int state)
     {
         var cheapest = FirstColumn[state];

@@ -54,8 +54,8 @@ internal sealed unsafe class SweepGrid : IDisposable
     private readonly Workspace memory = new();
 
     /// <param name="process">The process.</param>
-    /// <param name="exact">Its sweeps in double precision, still at the old costs.</param>
-    public SweepGrid(SweptProcess process, ExactSweeps exact)
+    /// <param name="exact">Its prices, still at the old costs.</param>
+    public SweepGrid(SweptProcess process, ExactPrices exact)
     {
         var program = process.Program;
         CostUnit = MeanLeadOfWinners(program, exact) ?? program.Sizes.Usual;
@@ -115,7 +115,7 @@ internal sealed unsafe class SweepGrid : IDisposable
 
     public void Dispose() => memory.Dispose();
 
-    private static double? MeanLeadOfWinners(FiniteProgram program, ExactSweeps exact)
+    private static double? MeanLeadOfWinners(FiniteProgram program, ExactPrices exact)
     {
         double sum = 0;
         double weight = 0;

@@ -6,7 +6,7 @@ using Retrocost.Engines.FirstOrder;
 namespace Retrocost.Engines.Sweeps;
 
 /// <summary>
-/// Reflected Halpern steps on the changes u to the basic columns and the rivals' multipliers x, which share one vector:
+/// Reflected Halpern steps on the changes u to the basic columns and the rivals' multipliers x, in one vector:
 /// u′ = prox(u − T Kᵀx / ω), x′ = prox(x + ω Σ (K(2u′ − u) + old leads)), z ← (k (2z′ − z) + z₀) / (k + 1).
 /// A step is two passes over memory. The forward sweep moves u, and the backward sweep moves x.
 /// </summary>
@@ -36,7 +36,7 @@ internal sealed unsafe class SweepIteration
         backward = new(grid, pool, 1);
     }
 
-    /// <summary>z′ of the last step that was checked. It is within every limit, and most of its changes are 0.</summary>
+    /// <summary>z′ of the last step that was checked. Most of its changes are exactly 0.</summary>
     public float* Result { get; }
 
     public int Steps => restarts.Steps;
@@ -71,7 +71,7 @@ internal sealed unsafe class SweepIteration
     private static Vector256<float> Clamp(Vector256<float> x, Vector256<float> least, Vector256<float> most) =>
         Vector256.MinNative(Vector256.MaxNative(x, least), most);
 
-    /// <summary>Keeps z′, and returns the move's squares in the metric of the steps. Empty places have no step.</summary>
+    /// <summary>Keeps z′, and returns the move's squares in the metric of the steps.</summary>
     [MethodImpl(Hot.Inline)]
     private static Vector256<float> Record(
         float* result,
@@ -80,6 +80,7 @@ internal sealed unsafe class SweepIteration
         Vector256<float> step
     )
     {
+        // Empty places have no step.
         const float LeastStep = 1e-30f;
         to.Store(result);
         return (to - from) * (to - from) / Vector256.MaxNative(step, Vector256.Create(LeastStep));

@@ -23,13 +23,15 @@ internal sealed unsafe class SweepRun : IDisposable
     private const double MostShrink = 0.4;
     private const double ShrinkStep = 3;
 
-    // The clearance costs this share of the gap, taken as no wider than the second, and is at most the third in the
-    // grid's unit, so that it hardly ever leaves no solution.
+    // Keeping clear of the limits may cost this share of the gap, which counts as no wider than the widest.
     private const double ClearanceShare = 0.3;
     private const double WidestGap = 0.1;
+
+    // In the grid's unit. A wider clearance could leave no solution.
     private const double MostClearance = 0.05;
 
-    private readonly ExactSweeps exact;
+    private readonly ExactPrices prices;
+    private readonly ExactMultipliers multipliers;
     private readonly SweepGrid grid;
     private readonly WorkerPool pool;
     private readonly SweepIteration iteration;
@@ -45,8 +47,9 @@ internal sealed unsafe class SweepRun : IDisposable
         this.onProgress = onProgress;
         this.cancellation = cancellation;
         Bounds = new(process.Program);
-        exact = new(process);
-        grid = new(process, exact);
+        prices = new(process);
+        grid = new(process, prices);
+        multipliers = new(process, grid, prices);
         trials = Arrays.Of(2, _ => new double[process.Program.Columns]);
         pool = new(WorkerPool.Usable(threads));
         iteration = new(grid, pool, cancellation);
@@ -73,7 +76,7 @@ internal sealed unsafe class SweepRun : IDisposable
         {
             var isFinite = iteration.Run((int)Math.Min(NextProof(gap), steps), cancellation);
             Prove();
-            if (exact.HasMetConflict)
+            if (prices.HasMetConflict)
                 KeepClearOfLimits();
             if (Bounds.Gap < milestoneGap / 2)
             {
@@ -102,22 +105,20 @@ internal sealed unsafe class SweepRun : IDisposable
     private void KeepClearOfLimits()
     {
         var allowance = ClearanceShare * Math.Min(Bounds.Gap, WidestGap) * Bounds.Lower;
-        var pressure = exact.PressureOnLimits(Bounds.Multipliers);
+        var pressure = multipliers.PressureOnLimits(Bounds.Multipliers);
         if (pressure > 0)
             iteration.Clearance = (float)Math.Min(allowance / pressure / grid.CostUnit, MostClearance);
     }
 
     private void Prove()
     {
-        exact.FindPrices(grid, iteration.Result);
+        prices.Find(grid, iteration.Result);
         double[] shrinks = [shrink / ShrinkStep, shrink];
         var bounds = new double[trials.Length];
-        pool.Run(trials.Length, (k, _) =>
-            bounds[k] = exact.FindMultipliers(grid, iteration.Result, 1 - shrinks[k], trials[k])
-        );
+        pool.Run(trials.Length, (k, _) => bounds[k] = multipliers.Find(iteration.Result, 1 - shrinks[k], trials[k]));
         var best = bounds[0] > bounds[1] ? 0 : 1;
         shrink = best == 0 ? shrinks[0] : Math.Min(shrink * Math.Sqrt(ShrinkStep), MostShrink);
-        Bounds.Offer(exact.Prices, 1, trials[best], 1, pool);
+        Bounds.Offer(prices.Prices, 1, trials[best], 1, pool);
         onProgress?.Invoke(Bounds);
     }
 }

@@ -23,9 +23,9 @@ internal sealed class SweptProcess
     // The share of the gap that the periods after the horizon may take up.
     private const double TailShare = 0.2;
 
-    // Nanoseconds in a step on one core, for moves that have to be gathered.
+    // Nanoseconds in a step on one core, between moves on diagonals and moves that have to be gathered.
     private const double WorkPerPlace = 1;
-    private const double WorkPerEntry = 0.5;
+    private const double WorkPerEntry = 1;
     private const double WorkPerPeriod = 100;
 
     // A column's bytes are mostly those of the bounds and their proofs.
@@ -49,7 +49,7 @@ internal sealed class SweptProcess
     public int Periods => Program.Horizon;
 
     /// <summary>About the nanoseconds that one step takes on one core.</summary>
-    public double StepWork => Enumerable.Range(0, Periods).Sum(WorkOf);
+    public double StepWork => Layouts[..Periods].Sum(WorkOf);
 
     public long Bytes =>
         (BytesPerPlace * Layouts.Sum(layout => (long)layout.Places))
@@ -86,7 +86,7 @@ internal sealed class SweptProcess
 
     /// <summary>
     /// For a process with a cycle: the horizon past which nothing shows in this gap. The lower bound is charged for
-    /// the multipliers that flow past the horizon, each at most its weight, at the bound on the prices.
+    /// the multipliers that flow past the horizon, about a weight for each state, at the bound on the prices.
     /// </summary>
     public double HorizonFor(double gap)
     {
@@ -98,14 +98,13 @@ internal sealed class SweptProcess
             priceBound = Math.Max(priceBound, Vectors.Largest(Program.Blocks[group.Period].Box.Upper));
         }
 
-        var distance = LeastShareOfRaising * new ExactSweeps(this).DistanceOfRaising();
+        var distance = LeastShareOfRaising * new ExactPrices(this).DistanceOfRaising();
         var fall = TailShare * gap * distance / (flow * priceBound);
         return Math.Max(Periods, Math.Ceiling(Math.Log(fall) / Math.Log(Program.Form.WeightDecay)));
     }
 
-    /// <summary>The share of <see cref="StepWork"/> that falls to one period.</summary>
-    public double WorkOf(int period) =>
-        WorkPerPeriod + (WorkPerPlace * Layouts[period].Places) + (WorkPerEntry * Layouts[period].Next.Entries);
+    private static double WorkOf(PeriodLayout layout) =>
+        WorkPerPeriod + (WorkPerPlace * layout.Places) + (WorkPerEntry * layout.Next.Entries);
 
     private sealed record LayoutKey(Link[] Links, Position[] Positions, int NextStates);
 }
