@@ -2,6 +2,7 @@ using Retrocost.Common;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 using Retrocost.Solving;
+using Retrocost.Solving.Draws;
 
 namespace Retrocost;
 
@@ -36,7 +37,7 @@ public sealed class Problem
     /// There is no policy or plan, limits contradict each other, or the problem is too large.
     /// </exception>
     public Answer NearestCosts(SolveOptions? options = null, CancellationToken cancellation = default) =>
-        new(Solver.Solve(Posed, options ?? new(), cancellation));
+        new(DrawSolver.Solve(Posed, options ?? new(), cancellation));
 
     /// <summary>Solves the model with the costs that it has, and judges the policy or plan, if there is one.</summary>
     /// <param name="horizon">Nothing counts after this many periods. A model that never repeats needs it.</param>
@@ -76,6 +77,21 @@ public sealed class Problem
 
         var model = process.Model with { Agreement = null, PolicyFile = null };
         return Of(PolicyFunction.Of(policy).AddTo(model), Controls, Posed.Warnings);
+    }
+
+    /// <summary>
+    /// The same decision process, knowing how many moves of each action its probabilities are shares of, so that
+    /// <see cref="SolveOptions.Draws"/> can draw them again. Periods with the same moves share their draws.
+    /// </summary>
+    /// <param name="moves">The number of moves that were seen, for a state and an action.</param>
+    /// <exception cref="InputException">This is a linear program, or a probability is no such share.</exception>
+    public Problem WithCounts(Func<string, string, long> moves)
+    {
+        if (Posed is not ProcessProblem process)
+            throw new InputException("counts are for a decision process, and this is a linear program.");
+
+        var model = process.Model with { Evidence = MoveEvidence.OfTotals(process.Model, moves) };
+        return new(new ProcessProblem(model, Controls, Posed.Warnings));
     }
 
     /// <summary>For asking what if: the same problem with another value for one of its parameters.</summary>
