@@ -26,7 +26,9 @@ def test_ranges_and_sums(forest):
     limited = {"cutGrant": {"value": 0, "lower": 0}, "fee": {"value": 0, "lower": 0, "upper": 1}}
     parameters = forest.solve(parameters=limited, features=features, ranges=True).parameters
     assert list(parameters.index) == ["cutGrant", "fee"]
-    assert parameters.joint_from["cutGrant"] == pytest.approx(parameters.alone_from["cutGrant"] - 1)
+    at_highest_fee = forest.solve(parameters=limited | {"fee": {"value": 0, "lower": 1, "upper": 1}}, features=features)
+    assert parameters.joint_from["cutGrant"] == pytest.approx(at_highest_fee.parameters.value["cutGrant"])
+    assert parameters.joint_from["cutGrant"] < parameters.alone_from["cutGrant"]
 
     answer = forest.solve(by=["action"], tie="time")
     assert answer.sums.change.sum() == pytest.approx(answer.changes.change.sum())

@@ -8,7 +8,10 @@ namespace Retrocost.Cli;
 /// </summary>
 /// <param name="terminal">Where to show them.</param>
 /// <param name="hint">What to say once if the search proves long.</param>
-internal sealed class ProgressLine(Terminal terminal, string? hint) : IProgress<HorizonBounds>, IDisposable
+internal sealed class ProgressLine(Terminal terminal, string? hint)
+    : IProgress<HorizonBounds>,
+        IProgress<DrawProgress>,
+        IDisposable
 {
     private const string ClearLine = "\r\u001B[K";
     private const double LongSearchSeconds = 5;
@@ -19,7 +22,13 @@ internal sealed class ProgressLine(Terminal terminal, string? hint) : IProgress<
     private bool hasHinted;
     private bool isDrawn;
 
-    public void Report(HorizonBounds value)
+    public void Report(HorizonBounds value) => Show(Wording.Progress(value), hint);
+
+    public void Report(DrawProgress value) => Show($"{value.Done} of {value.Total} draws solved", advice: null);
+
+    public void Dispose() => Clear();
+
+    private void Show(string progress, string? advice)
     {
         lock (clock)
         {
@@ -28,21 +37,19 @@ internal sealed class ProgressLine(Terminal terminal, string? hint) : IProgress<
                 return;
 
             Clear();
-            if (hint is not null && !hasHinted && now >= LongSearchSeconds)
+            if (advice is not null && !hasHinted && now >= LongSearchSeconds)
             {
-                terminal.Complain("hint", hint);
+                terminal.Complain("hint", advice);
                 hasHinted = true;
             }
 
-            terminal.Error.Write($"{now:0.0} s, {Wording.Progress(value)}");
+            terminal.Error.Write($"{now:0.0} s, {progress}");
             if (!terminal.IsInteractive)
                 terminal.Error.Write('\n');
             isDrawn = terminal.IsInteractive;
             dueAt = now + secondsBetween;
         }
     }
-
-    public void Dispose() => Clear();
 
     private void Clear()
     {

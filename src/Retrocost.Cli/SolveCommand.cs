@@ -6,6 +6,7 @@ namespace Retrocost.Cli;
 internal sealed class SolveCommand : ProblemVerb
 {
     private const int MostThreads = 100_000;
+    private const int MostDraws = 100_000;
 
     private readonly Option<string> folder;
     private readonly Option<bool> json;
@@ -15,6 +16,8 @@ internal sealed class SolveCommand : ProblemVerb
     private readonly Option<string> engine;
     private readonly Option<string> threads;
     private readonly Option<bool> ranges;
+    private readonly Option<string> draws;
+    private readonly Option<string> seed;
     private readonly Option<string[]> by;
     private readonly Option<bool> quiet;
     private readonly Option<bool> trace;
@@ -42,6 +45,8 @@ internal sealed class SolveCommand : ProblemVerb
         );
         threads = Flag<string>("--threads", "The most threads to use. The answer does not depend on it.", "K");
         ranges = Flag<bool>("--ranges", "Give each parameter's range of values that work while the others move too.");
+        draws = Flag<string>("--draws", "Draw the counts again N times and solve each, to see how sure it is.", "N");
+        seed = Flag<string>("--seed", "The seed of those draws. Default 1.", "S");
         by = Flag<string[]>(
             "--by",
             "Sum the changes and the exceptions by a part of the state, the action or the period. It may be repeated.",
@@ -71,6 +76,7 @@ internal sealed class SolveCommand : ProblemVerb
                 options with
                 {
                     Progress = progress,
+                    DrawProgress = progress,
                 },
                 ranOutOfTime ? reading.Token : cancellation
             );
@@ -96,6 +102,8 @@ internal sealed class SolveCommand : ProblemVerb
             TimeLimit = arguments.Seconds(timeLimit),
             Threads = arguments.Whole(threads, 1, MostThreads) ?? defaults.Threads,
             Engine = arguments.Choice<Engine>(engine) ?? defaults.Engine,
+            Draws = arguments.Whole(draws, 1, MostDraws) ?? defaults.Draws,
+            Seed = arguments.Whole(seed, 0, int.MaxValue) ?? defaults.Seed,
             Ranges = arguments.GetValue(ranges),
             Trace = arguments.GetValue(trace) ? line => terminal.Complain("trace", line) : null,
         };
