@@ -84,7 +84,7 @@ internal static class Goals
             new(new MiplibProblem("pp08a"), []) { Seconds = 11.5 }
         );
 
-    /// <summary>Policies and plans that are only nearly optimal. Two numbers of cases show how the time grows.</summary>
+    /// <summary>Policies and plans that are only nearly optimal. The two sizes show how the time grows.</summary>
     public static void Inexact(Bench bench) =>
         AgainstHighs.Run(
             bench,

@@ -81,13 +81,14 @@ internal sealed class SweepsFirst(
 
     private bool IsWorthStarting(SweptProcess swept, FiniteProgram[] programs)
     {
-        var firstWork = FirstSteps * swept.StepWork;
-        var least = Math.Max(ShortSolve, MayReachTolerance ? firstWork : firstWork / ShareForEarlyAnswer);
-        if (programs.Sum(DenseWork) <= least)
+        var firstWork = Math.Max(ShortSolve, FirstSteps * swept.StepWork);
+        if (programs.Sum(DenseWork) <= firstWork)
             return false;
 
-        // A short horizon is quick to count, and may be all that an endless process needs.
-        return programs[0].Horizon >= swept.Periods || FactorWork(programs, least) > least;
+        // A short horizon may be all that an endless process needs, so those that count as quick go first.
+        if (programs[0].Horizon < swept.Periods)
+            return FactorWork(programs, firstWork) > firstWork;
+        return MayReachTolerance || FirstSteps * swept.StepWork < ShareForEarlyAnswer * programs.Sum(DenseWork);
     }
 
     private double FactorWork(FiniteProgram[] programs, double most)
@@ -130,7 +131,7 @@ internal sealed class SweepsFirst(
 
     private string Summary(SweepRun run, SweptProcess swept, double gap)
     {
-        var ending = run.HasStalled ? "stalled" : "left to the factorisation";
+        var ending = run.HasStalled ? "stalled" : "left to another engine";
         if (run.Bounds.Gap <= gap)
             ending = "converged";
         else if (cancellation.IsCancellationRequested)

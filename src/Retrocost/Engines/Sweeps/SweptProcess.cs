@@ -23,9 +23,9 @@ internal sealed class SweptProcess
     // The share of the gap that the periods after the horizon may take up.
     private const double TailShare = 0.2;
 
-    // Nanoseconds in a step on one core, between moves on diagonals and moves that have to be gathered.
+    // Nanoseconds in a step on one core with moves on diagonals. Gathered moves take up to three times as long.
     private const double WorkPerPlace = 1;
-    private const double WorkPerEntry = 1;
+    private const double WorkPerEntry = 0.5;
     private const double WorkPerPeriod = 100;
 
     // A column's bytes are mostly those of the bounds and their proofs.
