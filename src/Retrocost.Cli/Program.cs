@@ -7,6 +7,9 @@ namespace Retrocost.Cli;
 /// <summary>Connects the commands to the process: its streams, its signals and its spare core.</summary>
 internal static class Program
 {
+    // SIGXFSZ, on Linux and macOS alike.
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
     // The versions that .NET looks for.
     private const int OldestIcu = 60;
     private const int NewestIcu = 90;
@@ -27,6 +30,11 @@ internal static class Program
         using var interruption = new Interruption();
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, interruption.Handle);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, interruption.Handle);
+
+        // Past a limit on the size of files, the write should fail and be reported, not end the process.
+        using var onFileTooLarge = OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
         return Run(args, Console.OpenStandardOutput, Console.OpenStandardError, interruption.Token);
     }
 
