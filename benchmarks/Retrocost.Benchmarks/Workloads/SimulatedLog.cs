@@ -11,7 +11,10 @@ internal sealed record SimulatedLog(int States, int Parameters, int Rows) : Work
     private const int NextStates = 5;
     private const int RowsPerUnit = 100;
 
-    public override string Name => $"log-{Rows}";
+    /// <summary>How many types of unit there are, each with its own value of every parameter.</summary>
+    public int Types { get; init; } = 1;
+
+    public override string Name => Types > 1 ? $"log-{Rows}-{Types}-types" : $"log-{Rows}";
 
     private IEnumerable<int> Choices => Enumerable.Range(0, States * Actions);
 
@@ -29,10 +32,23 @@ internal sealed record SimulatedLog(int States, int Parameters, int Rows) : Work
         const string Model = """ "discount": 0.95, "transitions": "transitions.csv", "features": "features.csv" """;
         var manifest = Path.Combine(folder, "problem.json");
         File.WriteAllText(manifest, $$"""{ {{Model}}, "parameters": "truth.csv", "noise": 1 }""");
-        double[] chances = [.. ProblemFile.Read(folder).Forward().Plan.Select(choice => choice.Probability!.Value)];
+        var first = ProblemFile.Read(folder);
+        double[][] chances =
+        [
+            ChancesIn(first),
+            .. Enumerable.Range(1, Types - 1).Select(_ => ChancesIn(Other(first, random))),
+        ];
         File.WriteAllText(manifest, $$"""{ {{Model}}, "log": "log.csv" }""");
         WriteLog(folder, next, chances, random);
     }
+
+    private static double[] ChancesIn(Problem problem) =>
+        [.. problem.Forward().Plan.Select(choice => choice.Probability!.Value)];
+
+    private static Problem Other(Problem first, Random random) =>
+        first.Controls.Parameters!.Aggregate(first, (problem, parameter) =>
+            problem.WithParameter(parameter.Name, parameter.Value + random.NextDouble() - 0.5)
+        );
 
     private void WriteModel(string folder, int[][] next, Random random)
     {
@@ -50,7 +66,7 @@ internal sealed record SimulatedLog(int States, int Parameters, int Rows) : Work
         }
     }
 
-    private void WriteLog(string folder, int[][] next, double[] chances, Random random)
+    private void WriteLog(string folder, int[][] next, double[][] chancesByType, Random random)
     {
         using var log = ProcessFiles.Table(folder, "log", "unit,period,state,action");
         var state = 0;
@@ -58,6 +74,7 @@ internal sealed record SimulatedLog(int States, int Parameters, int Rows) : Work
         {
             if (row % RowsPerUnit == 0)
                 state = random.Next(States);
+            var chances = chancesByType[row / RowsPerUnit % Types];
             var action = 0;
             for (
                 var draw = random.NextDouble();

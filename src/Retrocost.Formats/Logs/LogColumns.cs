@@ -44,6 +44,7 @@ internal sealed class LogColumns
     ];
 
     private readonly ReadContext context;
+    private readonly bool countsMoves;
     private readonly Lazy<LogSurvey> survey;
     private readonly List<(Role Role, int Column)> guesses = [];
 
@@ -54,6 +55,7 @@ internal sealed class LogColumns
     public LogColumns(TableSource source, LogNeeds needs, Func<string, bool>? isParameter, ReadContext context)
     {
         this.context = context;
+        countsMoves = needs.Moves;
         var shape = ShapeFor(needs) with { IsWideColumn = isParameter };
         Table = new(source, shape, context);
         survey = new(() => new(source, shape, Header[Unit], context));
@@ -140,9 +142,11 @@ internal sealed class LogColumns
         var weights = names.Find(name =>
             Role.Bare(name) is var word && (word.Contains("weight") || word is "w" or "wt")
         );
-        if (weights is null || Header.Has(Weight))
-            return what;
-        return $"{what} For sampling weights give --columns pweight={weights}, and for counts count={weights}.";
+        if (weights is not null && !Header.Has(Weight))
+            what += $" For sampling weights give --columns pweight={weights}, and for counts count={weights}.";
+        if (countsMoves && !Header.Has(Role.Period) && !Header.Has(Role.Next))
+            what += " Rows are taken to follow each other as listed; --columns period=HEADER names their time.";
+        return what;
     }
 
     private bool IsLeftToUs(Role role) =>

@@ -46,6 +46,8 @@ internal sealed class LoggedProcessReader
         }
 
         stated = reader.Read(discount, repeat, controls);
+        if (reader.ReadLayout(controls) is { Families: > 0 } layout)
+            stated = FamilyAmounts.HandToLevels(stated, layout, !HasCostsTable && !manifest.Has("transitions"));
         if (longFile is not null && !featuresListChoices)
             stated = stated with { Model = longFile.Offers.ApplyTo(stated.Model, stated.Names, diagnostics) };
         WarnOfUnlogged(stated.Names.Unlogged);
@@ -132,7 +134,7 @@ internal sealed class LoggedProcessReader
         var listed = manifest.Table("parameters") is { } table
             ? ParametersTable.Read(table, controls, context, mayLackValues: manifest.Has("log"))
             : null;
-        return new(features, listed?.Select(parameter => parameter.Name), context);
+        return new(features, listed?.Select(parameter => parameter.Family ?? parameter.Name), context);
     }
 
     private TableSource CountMoves()

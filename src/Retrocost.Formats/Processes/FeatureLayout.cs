@@ -24,6 +24,9 @@ internal sealed class FeatureLayout
     {
         this.context = context;
         Source = source;
+        var families = listed is null ? [] : FamiliesOf(listed);
+        Families = families.Count;
+        listed = listed?.Concat(families).ToList();
         places = HasNextStates() ? [Role.Period, Role.Next] : [Role.Period];
         var anyLayout = new TableShape(Choice, [.. places, Role.Parameter, .. Amounts])
         {
@@ -52,6 +55,9 @@ internal sealed class FeatureLayout
     public TableShape Shape { get; }
 
     public List<Parameter> Parameters { get; }
+
+    /// <summary>How many of the last <see cref="Parameters"/> only stand for a family whose levels are listed.</summary>
+    public int Families { get; }
 
     /// <summary>The column of amounts in a long table.</summary>
     public Role? Amount { get; }
@@ -106,6 +112,9 @@ internal sealed class FeatureLayout
             return numbers.TrueForAll(double.IsInteger) && steps.TrueForAll(step => step > 0);
         return numbers is [0 or 1, _, ..] && steps.TrueForAll(step => step == 1);
     }
+
+    private static List<Parameter> FamiliesOf(List<Parameter> listed) =>
+        AtZero(listed.Select(one => one.Family).OfType<string>().Except(listed.Select(one => one.Name)));
 
     private static List<Parameter> AtZero(IEnumerable<string> names) =>
         [.. names.DistinctBy(Spellings.Key).Select(name => new Parameter(name, 0))];

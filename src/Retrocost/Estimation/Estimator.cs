@@ -85,14 +85,11 @@ internal sealed class Estimator
             return results.Stopped(best.Point, steps, "it was interrupted");
         if (search.Degeneracy((MixturePoint)best.Point) is { } fewerTypes)
             return results.WithoutEstimates(FitStatus.Unidentified, [fewerTypes]);
-        if (RunsAway(best, new Diagnosis(pooled.Model, pooled.Tally, unknowns)) is { } unbounded)
-            return unbounded;
 
-        var fitted = Conclude(best, steps);
+        var diagnosis = new Diagnosis(pooled.Model, pooled.Tally, unknowns);
+        var fitted = RunsAway(best, diagnosis) ?? Conclude(best, steps);
         var gain = best.Point.Value - single.Point.Value;
-        return fitted.Status == FitStatus.Optimal
-            ? fitted.With(FitWarnings.OfTypes(fitted, unknowns, gain, search.Confirmations))
-            : fitted;
+        return fitted.With(FitWarnings.OfTypes(fitted, unknowns, gain, search.Confirmations));
     }
 
     private Fitted? RunsAway(TrustRegion<LikelihoodPoint> ascent, Diagnosis diagnosis)

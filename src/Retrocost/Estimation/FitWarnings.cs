@@ -62,7 +62,7 @@ internal static class FitWarnings
             }
         }
 
-        if (confirmations == 1)
+        if (confirmations == 1 && fitted.Status == FitStatus.Optimal)
             yield return FoundOnce();
     }
 
