@@ -24,8 +24,8 @@ internal sealed class HighsDual
 
     /// <param name="program">The program.</param>
     /// <param name="scale">Its units.</param>
-    /// <param name="tilt">The size of the <see cref="TieBreak"/> that is added to the weights.</param>
-    public HighsDual(FiniteProgram program, ProgramScale scale, double tilt)
+    /// <param name="perturbation">The size of the <see cref="TieBreak"/> that is added to the weights.</param>
+    public HighsDual(FiniteProgram program, ProgramScale scale, double perturbation)
     {
         Program = program;
         PriceUnit = program.Sizes.Usual;
@@ -36,7 +36,7 @@ internal sealed class HighsDual
             for (var column = 0; column < group.Stage.Count; column++)
             {
                 var preference = TieBreak.Preference(program, group, column);
-                var weight = (group.Stage.Weight[column] / scale.Weight) + (tilt * preference);
+                var weight = (group.Stage.Weight[column] / scale.Weight) + (perturbation * preference);
                 AddParts(group, column, WeightScale * Math.Max(LeastWeight, scale.GroupWeight[g] * weight));
             }
         }

@@ -3,95 +3,112 @@ using Retrocost.Highs;
 
 namespace Retrocost.Engines;
 
-/// <summary>Solves a program's dual with HiGHS.</summary>
-internal sealed class HighsEngine : IEngine
+/// <summary>One of HiGHS's methods.</summary>
+internal sealed record HighsSettings(string Title, params (string Option, string Value)[] Options)
 {
-    // Presolve cannot be interrupted, so it is left out where it would take seconds.
-    private const int MostPresolved = 50_000;
-
-    // Simplex bases of long chains of periods can be too ill-conditioned to use, so other methods stand ready.
-    private static readonly (string Option, string Value)[][] Methods =
+    /// <summary>Simplex bases of long chains of periods can be too ill-conditioned to use, so others stand ready.</summary>
+    public static HighsSettings[] InOrder { get; } =
     [
-        [("solver", "simplex")],
-        [("solver", "ipm")],
-        [("solver", "simplex"), ("simplex_strategy", "4"), ("presolve", "off")],
-        [("solver", "ipm"), ("run_crossover", "off"), ("ipm_optimality_tolerance", "1e-12"), ("presolve", "off")],
+        new("simplex", ("solver", "simplex")),
+        new("interior point", ("solver", "ipm")),
+        new("primal simplex", ("solver", "simplex"), ("simplex_strategy", "4"), ("presolve", "off")),
+        new(
+            "interior point without crossover",
+            ("solver", "ipm"),
+            ("run_crossover", "off"),
+            ("ipm_optimality_tolerance", "1e-12"),
+            ("presolve", "off")
+        ),
     ];
+}
+
+/// <summary>Solves a program's dual with HiGHS.</summary>
+internal sealed class HighsEngine(HighsSettings settings) : IEngine
+{
+    // Presolve cannot be interrupted, so it is left out where it would take seconds. On a finite program it removes
+    // most rows quickly. On a chain of periods it finds little, and searches long for dependent rows.
+    private const int MostPresolvedInFinite = 1_000_000;
+    private const int MostPresolvedInChain = 50_000;
+
+    public HighsEngine()
+        : this(HighsSettings.InOrder[0]) { }
 
     public Engine Name => Engine.Highs;
 
     public long Bytes(FiniteProgram program, bool alone) =>
-        (1500L * program.Columns)
-        + (1500L * program.Rows)
-        + program.Groups.Sum(group => group.Terms.Sum(term => 300L * term.Matrix.Entries));
+        (1500L * program.Columns) + (1500L * program.Rows) + (300L * program.EntryCount);
 
     public IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal)
     {
-        var bounds = new BestBounds(program);
-        var scale = new ProgramScale(program);
-        var dual = new Lazy<HighsDual>(() => new(program, scale, tilt: 0));
-        foreach (var solution in Attempts(dual, goal.Cancellation))
-        {
-            var multipliers = dual.Value.Multipliers(solution);
-            bounds.Offer(solution.RowDuals, dual.Value.PriceUnit, multipliers, dual.Value.MultiplierUnit);
-            bounds.OfferClean(bounds.Prices, 1, Tolerances.Drop);
+        var mostPresolved = program.Form.Timeline.IsFinite ? MostPresolvedInFinite : MostPresolvedInChain;
 
-            if (solution.Status == HighsStatus.Unbounded && !bounds.HasPrices)
-                return new Run(bounds, Termination.Infeasible, scale, goal.Cancellation);
-            if (bounds.IsWithin(goal.Accuracy))
-                break;
-        }
+        // The dual always has the solution 0, so HiGHS need not solve again to tell unbounded from infeasible.
+        var solver = new HighsSolver()
+            .Set("primal_feasibility_tolerance", "1e-9")
+            .Set("dual_feasibility_tolerance", "1e-9")
+            .Set("small_matrix_value", "1e-12")
+            .Set("allow_unbounded_or_infeasible", "true")
+            .Set("presolve", program.Columns > mostPresolved ? "off" : "choose");
+        foreach (var (option, value) in settings.Options)
+            solver.Set(option, value);
 
-        return new Run(bounds, goal.TerminationAt(bounds), scale, goal.Cancellation);
+        var run = new HighsRun(program, solver, goal);
+        run.Solve();
+        return run;
     }
 
-    /// <summary>The result of each method in turn, for as long as the caller wants another.</summary>
-    private static IEnumerable<HighsSolution> Attempts(Lazy<HighsDual> dual, CancellationToken cancellation)
+    private sealed class HighsRun(FiniteProgram program, HighsSolver solver, EngineGoal goal) : IEngineRun
     {
-        foreach (var method in Methods.TakeWhile(_ => !cancellation.IsCancellationRequested))
-        {
-            var model = dual.Value.Model;
-            using var solver = new HighsSolver()
-                .Set("primal_feasibility_tolerance", "1e-9")
-                .Set("dual_feasibility_tolerance", "1e-9")
-                .Set("small_matrix_value", "1e-12")
-                .Set("presolve", dual.Value.Program.Columns > MostPresolved ? "off" : "choose");
-            Array.ForEach(method, setting => solver.Set(setting.Option, setting.Value));
-            var solution = solver.Solve(model, cancellation);
-            if (solution.RowDuals.Length == model.RowLower.Length && solution.Values.Length == model.Cost.Count)
-                yield return solution;
-        }
-    }
+        private readonly ProgramScale scale = new(program);
 
-    /// <summary>
-    /// A basic solution is not enough for a vertex: it leaves a price that nothing fixes at 0, in the middle of a tie.
-    /// </summary>
-    private sealed record Run(
-        BestBounds Bounds,
-        Termination Termination,
-        ProgramScale Scale,
-        CancellationToken Cancellation
-    ) : IEngineRun
-    {
-        public void MoveToVertex(double allowance)
+        public BestBounds Bounds { get; } = new(program);
+
+        public Termination Termination { get; private set; } = Termination.Cancelled;
+
+        public void Solve()
         {
-            if (Bounds.Upper == 0)
+            if (goal.Cancellation.IsCancellationRequested)
                 return;
 
-            foreach (var hair in TieBreak.Hairs)
+            var dual = new HighsDual(program, scale, perturbation: 0);
+            var solution = solver.Solve(dual.Model, goal.Cancellation);
+            if (solution.RowDuals.Length == program.Rows && solution.Values.Length == dual.Model.Cost.Count)
             {
-                var dual = new Lazy<HighsDual>(() => new(Bounds.Program, Scale, hair));
-                var solution = Attempts(dual, Cancellation)
-                    .FirstOrDefault(found => found.Status == HighsStatus.Optimal);
-                if (solution is null)
+                Bounds.Offer(solution.RowDuals, dual.PriceUnit, dual.Multipliers(solution), dual.MultiplierUnit);
+                Bounds.OfferClean(Bounds.Prices, 1, Tolerances.Drop);
+            }
+
+            var isUnbounded = solution.Status is HighsStatus.Unbounded or HighsStatus.NoOptimum;
+            Termination = isUnbounded && !Bounds.HasPrices ? Termination.Infeasible : goal.TerminationAt(Bounds);
+        }
+
+        /// <summary>
+        /// A basic solution is not enough for a vertex: it leaves a price that nothing fixes at 0, in the middle of a
+        /// tie. The perturbation only moves the dual's bounds, so the simplex method goes on from its last basis.
+        /// </summary>
+        public void MoveToVertex(double allowance)
+        {
+            if (Bounds.Upper == 0 || !Bounds.HasPrices)
+                return;
+
+            foreach (var perturbation in TieBreak.Perturbations)
+            {
+                var dual = new HighsDual(program, scale, perturbation);
+                if (dual.Model.Cost.Count == 0)
                     return;
 
-                var isKept = Bounds.OfferClean(solution.RowDuals, dual.Value.PriceUnit, allowance);
+                for (var column = 0; column < dual.Model.Cost.Count; column++)
+                    solver.SetBounds(column, dual.Model.Lower[column], dual.Model.Upper[column]);
+                var solution = solver.Run(goal.Cancellation);
+                if (solution.Status != HighsStatus.Optimal)
+                    return;
+
+                var isKept = Bounds.OfferClean(solution.RowDuals, dual.PriceUnit, allowance);
                 if (isKept)
                     return;
             }
         }
 
-        public void Dispose() { }
+        public void Dispose() => solver.Dispose();
     }
 }

@@ -46,6 +46,10 @@ internal sealed record EngineGoal(
     /// <summary>The threads that fall to this solve, and have a core.</summary>
     public int UsableThreads => Math.Max(1, WorkerPool.Usable(Threads) / (Alone ? 1 : 2));
 
+    /// <summary>The same goal, with a name in front of each line of its trace.</summary>
+    public EngineGoal TracedAs(string name) =>
+        Trace is { } trace ? this with { Trace = line => trace($"{name}: {line}") } : this;
+
     /// <summary>How a solve that stops with these bounds has ended.</summary>
     public Termination TerminationAt(BestBounds bounds)
     {

@@ -80,6 +80,17 @@ internal sealed class BestBounds(FiniteProgram program)
         return Consider(above, allowance * Math.Max(Upper, leastDistance));
     }
 
+    /// <summary>Keeps the multipliers of another solve of the same program, if they prove more.</summary>
+    public void TakeLowerFrom(BestBounds other)
+    {
+        if (other.lowerCharged <= lowerCharged)
+            return;
+
+        Lower = other.Lower;
+        lowerCharged = other.lowerCharged;
+        other.Multipliers.CopyTo(Multipliers, 0);
+    }
+
     /// <summary>Notes it if the multipliers show that the program has no solution.</summary>
     public void OfferRay(ReadOnlySpan<double> multipliers)
     {

@@ -70,6 +70,8 @@ internal sealed unsafe class FiniteProgram
     public int Rows => Blocks is [.., var last] ? last.End : 0;
     public int Columns => Groups is [.., var last] ? last.End : 0;
 
+    public long EntryCount => Groups.Sum(group => group.Terms.Sum(term => (long)term.Matrix.Entries));
+
     public CostSizes Sizes
     {
         get => field ??= CostSizes.Of(Groups.Select(group => group.Stage));
@@ -225,6 +227,9 @@ internal sealed unsafe class FiniteProgram
     {
         if (Form.Tail.SummedWeights is not { } summedWeights)
             return stage;
+        if (Kind == ProgramKind.Average)
+            summedWeights = Form.Tail.RepeatingWeights ?? summedWeights;
+
         var timeline = Cycle > 0 ? Form.Timeline with { Lead = Horizon } : Form.Timeline.First(Periods);
         var isClosing = Kind == ProgramKind.Closed && period == Horizon;
         var totals = isClosing ? stage.Weight : summedWeights(timeline, period);

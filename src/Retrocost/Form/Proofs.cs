@@ -5,8 +5,8 @@ namespace Retrocost.Form;
 /// <summary>A program, and the multipliers that bound it from below.</summary>
 internal sealed record LowerProof(FiniteProgram Program, double[] Multipliers)
 {
-    // Shares of the largest multiplier below which the others may be an engine's dust.
-    private static readonly double[] DustShares = [0, 1e-13, 1e-9, 1e-6];
+    // Shares of the largest multiplier below which the others may be an engine's noise.
+    private static readonly double[] NoiseShares = [0, 1e-13, 1e-9, 1e-6];
 
     /// <summary>What each multiplier has beyond 16 digits, where that was needed.</summary>
     public double[]? Remainders { get; init; }
@@ -36,15 +36,16 @@ internal sealed record LowerProof(FiniteProgram Program, double[] Multipliers)
         return new(program, rounded) { Remainders = remainders };
     }
 
-    /// <summary>A proof that no allowed costs work, from these multipliers or from them without their dust.</summary>
+    /// <summary>A proof that no allowed costs work, from these multipliers or from them without their noise.</summary>
     public LowerProof? OfInfeasibility()
     {
         var largest = Multipliers.DefaultIfEmpty().Max(Math.Abs);
-        return DustShares
+        return NoiseShares
             .Select(share => Clipped(Program, column => Without(share * largest, column), weighted: false))
             .FirstOrDefault(proof => proof.Bound(weighted: false).ShowsInfeasible);
 
-        DoubleDouble Without(double dust, int column) => Math.Abs(Multipliers[column]) > dust ? Multiplier(column) : 0;
+        DoubleDouble Without(double noise, int column) =>
+            Math.Abs(Multipliers[column]) > noise ? Multiplier(column) : 0;
     }
 }
 

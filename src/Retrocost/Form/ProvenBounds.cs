@@ -38,14 +38,24 @@ internal sealed class ProvenBounds(FiniteProgram program)
     public static ProvenBounds Of(BestBounds found)
     {
         var bounds = new ProvenBounds(found.Program);
-        var proof = new LowerProof(found.Program, found.Multipliers);
-        bounds.Offer(proof, proof.Bound(), found.Prices);
-        if (
-            found.HasPrices
-            && ProvenCosts.Of(new(found.Program, found.Prices, null), found.Multipliers) is { Holds: true } costs
-        )
-            bounds.Costs = costs;
+        bounds.OfferMultipliers(found);
+        bounds.OfferPrices(found);
         return bounds;
+    }
+
+    /// <summary>Checks an engine's best multipliers, and its ray if it has one.</summary>
+    public void OfferMultipliers(BestBounds found)
+    {
+        var proof = new LowerProof(program, found.Multipliers);
+        Offer(proof, proof.Bound(), found.Prices);
+        Ray ??= found.Ray?.OfInfeasibility();
+    }
+
+    /// <summary>Keeps the costs that an engine's best prices lead to, if they hold and are nearer.</summary>
+    public void OfferPrices(BestBounds found)
+    {
+        if (found.HasPrices && ProvenCosts.Of(found) is { Holds: true } costs && costs.ChargedDistance < ChargedUpper)
+            Costs = costs;
     }
 
     /// <summary>The relative gap between the lower bound and any upper one.</summary>

@@ -3,33 +3,36 @@ using Retrocost.Algebra;
 
 namespace Retrocost.Form;
 
-/// <summary>What a set of prices proves: the nearest allowed costs that they make optimal, free of dust.</summary>
+/// <summary>
+/// What a set of prices proves: the nearest allowed costs that they make optimal. Changes within a
+/// drop tolerance are left out.
+/// </summary>
 internal sealed class ProvenCosts
 {
-    // Dust is left out while it adds up to no more than this share of the distance.
-    private const double DustShare = 1e-8;
+    // Changes are dropped only while they add up to no more than this share of the distance.
+    private const double MostDroppedShare = 1e-8;
 
     private readonly PricedColumns priced;
     private readonly double[]? multipliers;
-    private readonly Dust dust;
+    private readonly DropLevel drop;
     private readonly CostSizes sizes;
     private readonly ConditionCheck check;
     private double leftOut;
     private double unmetValue;
     private bool isAllowed = true;
 
-    private ProvenCosts(PricedColumns priced, double[]? multipliers, Dust dust, double[] costs)
+    private ProvenCosts(PricedColumns priced, double[]? multipliers, DropLevel drop, double[] costs)
     {
         this.priced = priced;
         this.multipliers = multipliers;
-        this.dust = dust;
+        this.drop = drop;
         sizes = priced.Program.Sizes;
         check = new ConditionCheck(sizes);
         Costs = costs;
     }
 
     /// <summary>What counts as no change, from the most to the least.</summary>
-    private enum Dust
+    private enum DropLevel
     {
         /// <summary>All that the conditions tolerate. It is for plans that are optimal already.</summary>
         Tolerated,
@@ -63,33 +66,37 @@ internal sealed class ProvenCosts
 
     private bool HasChanges { get; set; }
 
-    private bool IsImmaterial => dust == Dust.Tolerated ? Distance == 0 : leftOut <= DustShare * Distance;
+    private bool IsImmaterial => drop == DropLevel.Tolerated ? Distance == 0 : leftOut <= MostDroppedShare * Distance;
 
     /// <summary>The old costs, if they are allowed and meet every condition at these prices.</summary>
     public static ProvenCosts? WithNoChange(PricedColumns priced)
     {
-        var proven = new ProvenCosts(priced, null, Dust.Tolerated, new double[priced.Program.Columns]);
+        var proven = new ProvenCosts(priced, null, DropLevel.Tolerated, new double[priced.Program.Columns]);
         proven.FindCosts();
         return proven is { Holds: true, HasChanges: false } ? proven : null;
     }
 
+    /// <summary>What an engine's best prices prove. They are copied, since the engine may go on.</summary>
+    public static ProvenCosts Of(BestBounds found) =>
+        Of(new(found.Program, [.. found.Prices], null), found.Multipliers);
+
     public static ProvenCosts Of(PricedColumns priced, double[]? multipliers)
     {
         var costs = new double[priced.Program.Columns];
-        for (var dust = Dust.Tolerated; ; dust++)
+        for (var drop = DropLevel.Tolerated; ; drop++)
         {
             // Prices with remainders have been refined beyond an engine's own accuracy.
-            if (dust == Dust.BesideUsual && priced.Remainders is not null)
+            if (drop == DropLevel.BesideUsual && priced.Remainders is not null)
                 continue;
 
-            var proven = new ProvenCosts(priced, multipliers, dust, costs).WithCleanUnknowns();
+            var proven = new ProvenCosts(priced, multipliers, drop, costs).WithCleanUnknowns();
             proven?.FindCosts();
-            if (proven is { Holds: true, IsImmaterial: true } || dust == Dust.BesideSmallest)
+            if (proven is { Holds: true, IsImmaterial: true } || drop == DropLevel.BesideSmallest)
                 return proven!;
         }
     }
 
-    /// <summary>The same with each shared unknown within its limits, and 0 where it is dust.</summary>
+    /// <summary>The same with each shared unknown within its limits, and 0 where it is dropped.</summary>
     /// <returns>Null where the unknowns plainly rule out a distance of 0, and only that is sought.</returns>
     private ProvenCosts? WithCleanUnknowns()
     {
@@ -107,22 +114,22 @@ internal sealed class ProvenCosts
 
             var unknown = priced.Price(row);
             var weight = group.Stage.Weight[column];
-            var isDust = Math.Abs(unknown.Rounded) <= MostDust(margin: 0, cost: 0);
-            if (dust == Dust.Tolerated && weight > 0)
+            var isDropped = Math.Abs(unknown.Rounded) <= DropTolerance(margin: 0, cost: 0);
+            if (drop == DropLevel.Tolerated && weight > 0)
             {
                 if (Math.Abs(unknown.Rounded) > Tolerances.Condition * sizes.Largest)
                     return null;
-                isDust = true;
+                isDropped = true;
             }
 
-            var clean = (isDust ? default : unknown).Clamp(group.Stage.Lower[column], group.Stage.Upper[column]);
+            var clean = (isDropped ? default : unknown).Clamp(group.Stage.Lower[column], group.Stage.Upper[column]);
             leftOut += weight * Math.Abs((unknown - clean).Rounded);
             prices[row] = clean.Rounded;
             remainders?[row] = clean.Remainder;
         }
 
         var isSame = prices.AsSpan().SequenceEqual(priced.Prices) && remainders is null;
-        return isSame ? this : new(new(program, prices, remainders), multipliers, dust, Costs) { leftOut = leftOut };
+        return isSame ? this : new(new(program, prices, remainders), multipliers, drop, Costs) { leftOut = leftOut };
     }
 
     /// <summary>The row of the unknown that a shared column stands for, if it is that one alone.</summary>
@@ -151,7 +158,7 @@ internal sealed class ProvenCosts
                 Costs[group.Offset + column] = cost;
                 if (cost != old)
                     Charge(group.WeightScale * group.Stage.Weight[column], old, cost);
-                if (dust == Dust.Tolerated && (Distance > 0 || !isAllowed))
+                if (drop == DropLevel.Tolerated && (Distance > 0 || !isAllowed))
                     return;
             }
         }
@@ -162,16 +169,16 @@ internal sealed class ProvenCosts
     {
         var stage = group.Stage;
         var isUnknown = group.Period == FiniteProgram.SharedPeriod;
-        var isDust = !isUnknown && Math.Abs(miss) <= MostDust(stage.Margin, nearest);
+        var isDropped = !isUnknown && Math.Abs(miss) <= DropTolerance(stage.Margin, nearest);
         var wanted = priced.Edge(group, column).Rounded;
-        var cost = isDust ? nearest : stage.Allowed(column, wanted);
+        var cost = isDropped ? nearest : stage.Allowed(column, wanted);
         if (cost != nearest)
             miss = priced.Miss(group, column, cost);
 
         var isHeld = stage.Allowed(column, wanted) != wanted;
         if (isHeld)
             unmetValue += Math.Abs(miss * (multipliers?[group.Offset + column] ?? 0));
-        else if (isDust)
+        else if (isDropped)
             leftOut += group.WeightScale * stage.Weight[column] * Math.Abs(miss);
 
         // No tolerance is smaller than this, and most misses are.
@@ -188,15 +195,15 @@ internal sealed class ProvenCosts
     }
 
     [MethodImpl(Hot.Inline)]
-    private double MostDust(double margin, double cost)
+    private double DropTolerance(double margin, double cost)
     {
         var own = ConditionCheck.Tolerance(sizes, margin, cost);
         const double OfTolerance = Tolerances.Drop / Tolerances.Condition;
-        return dust switch
+        return drop switch
         {
-            Dust.Tolerated => own,
-            Dust.BesideUsual => OfTolerance * Math.Max(own, ConditionCheck.Tolerance(sizes, margin, sizes.Usual)),
-            Dust.BesideOwn => OfTolerance * own,
+            DropLevel.Tolerated => own,
+            DropLevel.BesideUsual => OfTolerance * Math.Max(own, ConditionCheck.Tolerance(sizes, margin, sizes.Usual)),
+            DropLevel.BesideOwn => OfTolerance * own,
             _ => Tolerances.Rounding * sizes.Smallest,
         };
     }

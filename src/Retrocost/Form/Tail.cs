@@ -61,6 +61,9 @@ internal sealed record Tail
     /// </summary>
     public Func<int, Stage>? ClosingStage { get; private init; }
 
+    /// <summary>For Average: summed weights that repeat from the horizon on, and are nowhere above the true ones.</summary>
+    public Func<Timeline, int, double[]>? RepeatingWeights { get; private init; }
+
     private Func<int, double?>? ZeroingDistance { get; init; }
 
     /// <param name="timeline">The model's periods.</param>
@@ -78,7 +81,7 @@ internal sealed record Tail
     }
 
     /// <summary>
-    /// The same with weights that do not repeat. Average is then no lower bound, and gives way to Closed, or to
+    /// The same with weights that do not repeat. Average is then no lower bound, and is replaced by Closed, or by
     /// Truncation if there is no closing stage.
     /// </summary>
     public Tail WithSummedWeights(Func<Timeline, int, double[]> weights, Func<int, Stage>? closingStage = null)
@@ -93,6 +96,16 @@ internal sealed record Tail
             ClosingStage = closingStage,
         };
     }
+
+    /// <summary>The same with summed weights that have such a floor, under which Average is a lower bound again.</summary>
+    public Tail WithRepeatingFloor(Func<Timeline, int, double[]> floor) =>
+        Above == ProgramKind.Cycle && !IsExact
+            ? this with
+            {
+                Below = ProgramKind.Average,
+                RepeatingWeights = floor,
+            }
+            : this;
 
     /// <summary>The tail of a form with the same conditions, but plain weights and other old costs.</summary>
     public Tail Unweighted()

@@ -7,39 +7,45 @@ using Retrocost.Form;
 
 namespace Retrocost.Solving;
 
-/// <summary>Picks the engine for each program from counted work and memory, with another in reserve.</summary>
+/// <summary>An engine with its settings, and what the trace calls it.</summary>
+internal sealed record Method(IEngine Engine, string Title)
+{
+    /// <summary>The memory that the programs take when they are solved side by side.</summary>
+    public long Bytes(FiniteProgram[] programs) =>
+        programs.Sum(program => Engine.Bytes(program, alone: programs.Length == 1));
+}
+
+/// <summary>How to solve some programs.</summary>
+/// <param name="First">The method to begin with.</param>
+/// <param name="Reserves">Those that may take over from it, in order.</param>
+/// <param name="Bytes">The memory that the first takes.</param>
+internal sealed record EnginePlan(Method First, Method[] Reserves, long Bytes);
+
+/// <summary>Ranks the engines for each program, by counted work and memory.</summary>
 internal sealed class EngineChoice
 {
-    // In nanoseconds. Within this much the staged engine is used whatever the others promise, since it is exact.
-    private const double ShortSolve = 2e9;
-
     // A factor that is large enough for the choice to matter runs so many times faster than its count assumes.
     private const double DenseSpeedUp = 4;
-
-    // Refinement closes such a gap sooner than another engine would from the start.
-    private const double NearMiss = 1e-5;
-
-    // On a finite program, HiGHS is as quick up to so many columns, and may be quicker than a factor that takes this
-    // long.
-    private const int FewColumns = 20_000;
-    private const double LongSolve = 3e10;
 
     // The first-order engine's estimate holds only for a process that mixes fast. An order that saves much on dense
     // blocks shows that a long one does not, and that engine must then promise far more.
     private const double DenseShare = 0.5;
     private const double DoubtOfMixing = 20;
 
-    private readonly SolveOptions options;
-    private readonly Diagnostics diagnostics;
-    private readonly CancellationToken cancellation;
-    private readonly StagedEngine estimator;
-    private readonly IEngine? standIn;
-    private readonly IEngine staged;
-    private readonly HighsEngine highs = new();
-    private readonly FirstOrderEngine firstOrder;
+    private static readonly Method[] Highs =
+    [
+        .. HighsSettings.InOrder.Select(settings => new Method(new HighsEngine(settings), $"HiGHS, {settings.Title}")),
+    ];
 
-    // The engines that were left for another, which longer horizons do not try again.
-    private readonly HashSet<IEngine> outdone = [];
+    private readonly SolveOptions options;
+    private readonly CancellationToken cancellation;
+    private readonly IEngine? standIn;
+    private readonly StagedEngine estimator;
+    private readonly Method[] staged;
+    private readonly Method[] firstOrder;
+
+    // Once it has been left for another engine, longer horizons do not try it again.
+    private bool isFirstOrderOutdone;
 
     /// <param name="options">Which engine is asked for, and the threads and memory that it may take.</param>
     /// <param name="diagnostics">Is told when an engine fails.</param>
@@ -49,14 +55,16 @@ internal sealed class EngineChoice
     {
         this.options = options;
         this.cancellation = cancellation;
-        this.diagnostics = diagnostics;
         this.standIn = standIn;
+        Diagnostics = diagnostics;
         estimator = new(DenseKernels.Widest, options.Threads, cancellation);
-        staged = standIn ?? estimator;
-        firstOrder = new(options.Tolerance, diagnostics);
+        staged = standIn is null ? [.. InteriorSettings.InOrder.Select(StagedWith)] : [new(standIn, "staged")];
+        firstOrder = [new(new FirstOrderEngine(options.Tolerance, diagnostics), "first-order")];
         MemoryLimit = options.MemoryLimit ?? SizeLimits.Memory;
         Used = options.Engine == Engine.Auto ? Engine.Staged : options.Engine;
     }
+
+    public Thresholds Thresholds { get; init; } = new();
 
     public long MemoryLimit { get; }
 
@@ -64,170 +72,91 @@ internal sealed class EngineChoice
     public Engine Used { get; set; }
 
     /// <summary>Takes the warnings about engines.</summary>
-    public Diagnostics Diagnostics => diagnostics;
+    public Diagnostics Diagnostics { get; }
 
     /// <summary>A choice for side jobs such as refinement, whose fallbacks say nothing about the user's problem.</summary>
-    public EngineChoice ForSideJobs => field ??= new(options, new Diagnostics(), standIn, cancellation);
+    public EngineChoice ForSideJobs =>
+        field ??= new(options, new Diagnostics(), standIn, cancellation) { Thresholds = Thresholds };
+
+    public bool IsSmall(FiniteProgram program) => program.Columns <= Thresholds.SmallColumns;
 
     /// <summary>
     /// About the nanoseconds that the staged engine takes on one core. Counting stops at the most that is of interest.
     /// </summary>
     public double StagedWork(FiniteProgram program, double most) => estimator.Work(program, most);
 
-    /// <summary>The engine for programs that are solved side by side, and the memory that they then take.</summary>
-    public (IEngine Engine, long Bytes) Plan(FiniteProgram[] programs)
+    /// <summary>Begins with the best engine that fits in memory or, if none does, the one that needs least.</summary>
+    public EnginePlan Plan(FiniteProgram[] programs)
     {
         var fold = programs is [var only] ? FoldedProgram.Of(only) : null;
-        var engine = options.Engine switch
+        var ranked = Ranked(fold?.Folded ?? programs[0]);
+        if (fold is not null)
+            ranked = Array.ConvertAll(ranked, method =>
+                method with
+                {
+                    Engine = new FoldingEngine(method.Engine, fold),
+                }
+            );
+
+        var first = Array.FindIndex(ranked, method => method.Bytes(programs) <= MemoryLimit);
+        if (first < 0)
+            first = Array.IndexOf(ranked, ranked.MinBy(method => method.Bytes(programs)));
+        return new(ranked[first], ranked[(first + 1)..], ranked[first].Bytes(programs));
+    }
+
+    /// <summary>Notes that another engine was tried after one that did not converge, and whether it did better.</summary>
+    public void NoteFallback(FiniteProgram program, Engine from, Engine to, bool isBetter)
+    {
+        Diagnostics.Warn(
+            "engine-fallback",
+            $"At horizon {program.Horizon} {Title(from)} did not converge, so Retrocost fell back to {Title(to)}."
+        );
+        if (!isBetter)
+            return;
+
+        Used = to;
+        isFirstOrderOutdone |= from == Engine.FirstOrder;
+    }
+
+    private static string Title(Engine engine) =>
+        engine switch
+        {
+            Engine.Highs => "HiGHS",
+            Engine.FirstOrder => "the first-order engine",
+            _ => "the staged engine",
+        };
+
+    private Method StagedWith(InteriorSettings settings) => new(estimator.With(settings), $"staged, {settings.Title}");
+
+    private Method[] Ranked(FiniteProgram program) =>
+        options.Engine switch
         {
             Engine.Staged => staged,
             Engine.FirstOrder => firstOrder,
-            Engine.Highs => highs,
-            _ => Pick(fold is null ? programs : [fold.Folded]),
+            Engine.Highs => Highs,
+            _ when program.Form.Timeline.IsFinite => FavoursStaged(program) ? [.. staged, .. Highs] : Highs,
+            _ => FavoursFirstOrder(program) ? [.. firstOrder, .. staged, .. Highs] : [.. staged, .. Highs],
         };
-        if (fold is not null)
-        {
-            engine = new FoldingEngine(engine, fold);
-        }
 
-        return (engine, Bytes(engine, programs));
-    }
-
-    /// <summary>Solves the programs side by side.</summary>
-    public IEngineRun[] Solve(IEngine engine, FiniteProgram[] programs, EngineGoal[] goals)
+    /// <summary>Costs that are all frozen leave an interior point no room, while presolve removes most of them.</summary>
+    private bool FavoursStaged(FiniteProgram finite)
     {
-        Used = engine.Name;
-        var runs = new IEngineRun[programs.Length];
-        try
-        {
-            using var pool = new WorkerPool(Math.Min(programs.Length, WorkerPool.Usable(options.Threads)));
-            pool.Run(programs.Length, (k, _) => runs[k] = engine.Solve(programs[k], null, goals[k]));
-            return runs;
-        }
-        catch
-        {
-            Array.ForEach(runs, run => run?.Dispose());
-            throw;
-        }
+        var stage = finite.Groups[0].Stage;
+        var isFrozen = stage.Lower.AsSpan().SequenceEqual(stage.Upper);
+        return !IsSmall(finite) && !isFrozen && estimator.Work(finite, Thresholds.LongSolve) <= Thresholds.LongSolve;
     }
-
-    private static long Bytes(IEngine engine, FiniteProgram[] programs)
-    {
-        long bytes = 0;
-        foreach (var program in programs)
-        {
-            bytes += engine.Bytes(program, alone: programs.Length == 1);
-        }
-
-        return bytes;
-    }
-
-    /// <summary>The best engine that fits in memory or, if none does, the one that needs least.</summary>
-    private IEngine Pick(FiniteProgram[] programs)
-    {
-        var ranked = Ranked(programs);
-        for (var k = 0; k < ranked.Length; k++)
-        {
-            var isLast = k == ranked.Length - 1;
-            if ((isLast || !outdone.Contains(ranked[k])) && Bytes(ranked[k], programs) <= MemoryLimit)
-            {
-                return WithReserves(ranked[k..]);
-            }
-        }
-
-        return ranked.MinBy(engine => Bytes(engine, programs))!;
-    }
-
-    private IEngine[] Ranked(FiniteProgram[] programs)
-    {
-        if (programs[0].Form.Timeline.IsFinite)
-            return FavoursStaged(programs[0]) ? [staged, highs] : [highs];
-
-        return FavoursFirstOrder(programs[0]) ? [firstOrder, staged, highs] : [staged, highs];
-    }
-
-    private bool FavoursStaged(FiniteProgram finite) =>
-        finite is { Columns: > FewColumns, SharedBlock: < 0 } && estimator.Work(finite, LongSolve) <= LongSolve;
 
     private bool FavoursFirstOrder(FiniteProgram program)
     {
+        if (isFirstOrderOutdone)
+            return false;
+
         var firstOrderWork = FirstOrderEngine.Work(program, options.Tolerance);
-        var most = Math.Max(ShortSolve, DenseSpeedUp * firstOrderWork);
+        var most = Math.Max(Thresholds.ShortSolve, DenseSpeedUp * firstOrderWork);
         var work = estimator.Work(program, most);
         if (work <= most || program.Periods == 1)
             return work > most;
         var sparseWork = estimator.Work(program, Math.Min(DoubtOfMixing * most, DenseShare * work));
         return sparseWork > DoubtOfMixing * most || sparseWork > DenseShare * work;
-    }
-
-    private IEngine WithReserves(IEngine[] ranked) =>
-        ranked is [var only] ? only : new FallingBack(ranked[0], WithReserves(ranked[1..]), this);
-
-    /// <summary>An engine, and another that takes over where the first does not converge.</summary>
-    private sealed class FallingBack(IEngine first, IEngine reserve, EngineChoice choice) : IEngine
-    {
-        public Engine Name => first.Name;
-
-        public long Bytes(FiniteProgram program, bool alone) => first.Bytes(program, alone);
-
-        public IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal)
-        {
-            var run = first.Solve(program, start, goal);
-            var isNearMiss = first.Name == Engine.Staged && run.Bounds.Gap <= NearMiss;
-            var isEnough =
-                run.Termination != Termination.Stalled || run.Bounds.IsWithin(choice.options.Tolerance) || isNearMiss;
-            if (isEnough || goal.Cancellation.IsCancellationRequested)
-            {
-                return run;
-            }
-
-            try
-            {
-                var bytes = reserve.Bytes(program, goal.Alone) * (goal.Alone ? 1.0 : 2.0);
-                return bytes <= choice.MemoryLimit ? Better(run, reserve.Solve(program, start, goal)) : run;
-            }
-            catch
-            {
-                run.Dispose();
-                throw;
-            }
-        }
-
-        private static string Title(IEngine engine) =>
-            engine.Name switch
-            {
-                Engine.Highs => "HiGHS",
-                Engine.FirstOrder => "the first-order engine",
-                _ => "the staged engine",
-            };
-
-        /// <summary>Keeps the better of the two runs, and ends the other.</summary>
-        private IEngineRun Better(IEngineRun run, IEngineRun second)
-        {
-            if (second.Termination == Termination.Infeasible && !run.Bounds.HasPrices && first.Name == Engine.Staged)
-            {
-                // There was nothing to converge to, so the staged engine has not failed.
-                second.Dispose();
-                return run;
-            }
-
-            var isOutdone = second.Termination == Termination.Infeasible || second.Bounds.Gap < run.Bounds.Gap;
-            lock (choice.outdone)
-            {
-                choice.diagnostics.Warn(
-                    "engine-fallback",
-                    $"At horizon {run.Bounds.Program.Horizon} {Title(first)} did not converge, "
-                        + $"so Retrocost fell back to {Title(reserve)}."
-                );
-                if (isOutdone)
-                {
-                    choice.outdone.Add(first);
-                    choice.Used = reserve.Name;
-                }
-            }
-
-            (isOutdone ? run : second).Dispose();
-            return isOutdone ? second : run;
-        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Retrocost.Common;
 using Retrocost.Engines;
 using Retrocost.Form;
@@ -5,16 +6,10 @@ using Retrocost.Form;
 namespace Retrocost.Solving;
 
 /// <summary>Raises the horizon until the lower and the upper bound meet.</summary>
-internal sealed class HorizonSearch(
-    InverseForm form,
-    SolveOptions options,
-    EngineChoice engines,
-    CancellationToken cancellation
-)
+internal sealed class HorizonSearch
 {
     // Answers are solved this closely whatever the tolerance, so that the costs that need no change stand out.
     private const double AnswerAccuracy = 1e-9;
-    private const double BoundAccuracy = 1e-7;
 
     // The most of the distance that is given up for an answer that changes fewer costs.
     private const double VertexAllowance = 1e-7;
@@ -22,21 +17,34 @@ internal sealed class HorizonSearch(
     // What is so far off that it can no longer show in any bound.
     private const double Negligible = 1e-16;
 
-    private readonly SearchResult result = new();
-    private readonly List<HorizonGap> tried = [];
-    private readonly HorizonSize size = new(form, engines.MemoryLimit);
-    private readonly LiveBounds? live = options.Progress is null ? null : new(options.Progress);
-    private readonly double decay = Math.Max(form.Persistence, form.FallingWeightDecay);
-    private readonly int lead = form.Timeline.Repeats ? form.Timeline.Lead : 0;
-    private readonly int? truncation = form.Timeline.Within(options.Horizon);
-    private SweepsFirst? sweeps;
-    private bool isOver;
+    private readonly InverseForm form;
+    private readonly SolveOptions options;
+    private readonly EngineChoice engines;
+    private readonly CancellationToken cancellation;
+    private readonly SearchBounds best;
+    private readonly HorizonSize size;
+    private readonly HorizonGrowth growth;
+    private readonly LiveBounds? live;
+    private readonly SweepsFirst sweeps;
+    private readonly int? truncation;
+    private readonly List<HorizonBounds> history = [];
+    private StartingPoint? start;
 
-    // The upper bound with what the tolerances let through, and how much of the lower bound they could take away.
-    private double chargedUpper = double.PositiveInfinity;
-    private double tolerated;
+    public HorizonSearch(InverseForm form, SolveOptions options, EngineChoice engines, CancellationToken cancellation)
+    {
+        this.form = form;
+        this.options = options;
+        this.engines = engines;
+        this.cancellation = cancellation;
+        best = new(form);
+        size = new(form, engines.MemoryLimit);
+        growth = new(form, options.Tolerance);
+        live = options.Progress is null ? null : new(options.Progress);
+        sweeps = new(form, options, engines, live, cancellation);
+        truncation = form.Timeline.Within(options.Horizon);
+    }
 
-    /// <summary>Whether the form always has a solution, as an eased one does.</summary>
+    /// <summary>Whether the form always has a solution, as a feasibility relaxation does.</summary>
     public bool IsAlwaysFeasible { get; init; }
 
     /// <summary>The first horizon, where a shorter one is known to be of no use.</summary>
@@ -44,80 +52,75 @@ internal sealed class HorizonSearch(
 
     private bool HasOneHorizon => truncation is not null || form.Tail.IsExact;
 
-    private double Gap => Tolerances.RelativeGap(result.Lower, chargedUpper);
-
     private bool MayBeOptimalAlready =>
-        result.UpperProof is { Program.Kind: not ProgramKind.ZeroTail }
-        && result.Upper > 0
-        && result.Lower <= tolerated
+        best.Costs is { Distance: > 0, Proof.Program.Kind: not ProgramKind.ZeroTail }
+        && best.LowerIsWithinTolerances
         && !IsAlwaysFeasible
         && !cancellation.IsCancellationRequested;
 
     public SearchResult Run()
     {
-        var horizon = truncation ?? Math.Max(lead, LeastHorizon);
+        var horizon = truncation ?? Math.Max(growth.Lead, LeastHorizon);
         while (true)
         {
-            Solve(horizon);
-            if (!isOver)
-                StopIfHopeless(horizon);
-            if (isOver)
+            if ((Solve(horizon) ?? StopIfHopeless(horizon)) is { } result)
+            {
+                options.Trace?.Invoke(Ending(result));
                 return result;
+            }
 
-            var wanted = HorizonGrowth.Next(tried, lead, options.Tolerance, decay);
-            horizon = size.Affordable(horizon, Math.Min(wanted, SizeLimits.Horizon));
+            horizon = size.Affordable(horizon, Math.Min(growth.Next(), SizeLimits.Horizon));
         }
     }
 
-    /// <summary>Takes in bounds that were found before any horizon was solved, and ends the search if they meet.</summary>
-    private void TakeEarly(ProvenBounds early)
+    private static string Ending(SearchResult result)
     {
-        var program = early.Program;
-        KeepLower(early);
-        if (early.Costs is not null && form.Tail.DistanceBeyond(program.Kind, program.Horizon) is { } later)
-            KeepUpper(early, later);
-
-        Record(program);
-        if (Gap <= options.Tolerance)
-            End(program.CoversAllTime ? SolveStatus.Optimal : SolveStatus.Truncated);
-        else if (cancellation.IsCancellationRequested)
-            Stop(null);
+        var status = result.Status.ToString().ToLowerInvariant();
+        return result.Reason is null ? $"search: {status}" : $"search: {status}, because {result.Reason}";
     }
 
-    private void Solve(int horizon)
+    /// <summary>Solves one horizon, and returns the result unless a longer one could help.</summary>
+    private SearchResult? Solve(int horizon)
     {
         var kinds = KindsAt(horizon);
-        var later = form.Tail.DistanceBeyond(kinds[0], horizon)!.Value;
         if (!size.MayFit(horizon, kinds.Length))
-        {
-            RunOutOfMemory(horizon, size.LeastBytes(horizon, kinds.Length));
-            return;
-        }
+            return RunOutOfMemory(horizon, size.LeastBytes(horizon, kinds.Length));
 
         var programs = Array.ConvertAll(kinds, kind => new FiniteProgram(form, kind, horizon));
-        sweeps ??= new(form, options, engines, live, cancellation);
-        if (!IsAlwaysFeasible && sweeps.Before(programs) is { } early)
-            TakeEarly(early);
-        if (isOver)
-            return;
+        if (!IsAlwaysFeasible && sweeps.Before(programs) is { } early && TakeEarly(early) is { } ended)
+            return ended;
 
-        var (engine, bytes) = engines.Plan(programs);
-        if (bytes > engines.MemoryLimit)
-        {
-            RunOutOfMemory(horizon, bytes);
-            return;
-        }
+        var plan = engines.Plan(programs);
+        if (plan.Bytes > engines.MemoryLimit)
+            return RunOutOfMemory(horizon, plan.Bytes);
 
-        var goals = Array.ConvertAll(programs, program => Goal(program, programs, later));
-        using var solver = new ProgramSolver(engines, options.Tolerance)
+        var goal = Goal(programs[0], programs);
+        using var above = new ProgramSolution(programs[0], start, goal);
+        using var second = programs is [_, var lower] ? new ProgramSolution(lower, start, Goal(lower, programs)) : null;
+        var recovery = new Recovery(engines, second is null ? [above] : [above, second], options.Tolerance)
         {
-            IsThorough = IsAlwaysFeasible,
+            NeedsCloseBalance = IsAlwaysFeasible,
             VertexAllowance = HasOneHorizon ? Math.Min(options.Tolerance / 2, VertexAllowance) / 2 : null,
         };
-        solver.Solve(engine, programs, goals);
-        Judge(solver, later);
-        if (isOver && MayBeOptimalAlready && ToleratedMisses.Find(programs[0], engines, goals[0]) is { } proof)
-            EndWithNoChange(proof);
+        recovery.Solve(plan);
+
+        var result = Judge(above, second ?? above);
+        if (result is not null && MayBeOptimalAlready && ToleratedMisses.Find(programs[0], engines, goal) is { } proof)
+            return WithNoChange(proof);
+        return result;
+    }
+
+    /// <summary>Takes in bounds that were found with no factorisation, and ends the search if they meet.</summary>
+    private SearchResult? TakeEarly(ProvenBounds early)
+    {
+        best.OfferLower(early);
+        if (early.Costs is { } costs && best.IsAsNear(costs))
+            Keep(costs);
+
+        Record(early.Program);
+        if (best.Gap <= options.Tolerance)
+            return Met(early.Program);
+        return cancellation.IsCancellationRequested ? Stop(null) : null;
     }
 
     /// <summary>The programs to solve: first the one that gives the answer, last the one that bounds it.</summary>
@@ -128,20 +131,21 @@ internal sealed class HorizonSearch(
         return TailIsNegligible(horizon) ? [ProgramKind.Cycle] : form.Tail.ProgramsAt(horizon);
     }
 
-    /// <summary>Far enough out, Cycle's multipliers prove nearly its own value on Cut, which spares Average.</summary>
+    /// <summary>Far enough out, Cycle's multipliers prove nearly its own value on Truncation, which spares Average.</summary>
     private bool TailIsNegligible(int horizon) =>
-        tried.Count == 0
+        growth.IsAtStart
         && form.Tail == Tail.Repeating
         && form.Shared is null
-        && Math.Pow(decay, horizon) < 1e-4 * options.Tolerance;
+        && growth.Remaining(horizon) < 1e-4 * options.Tolerance;
 
-    private EngineGoal Goal(FiniteProgram program, FiniteProgram[] all, double later)
+    private EngineGoal Goal(FiniteProgram program, FiniteProgram[] all)
     {
         var isAnswer = program == all[0];
-        var boundsBelow = program == all[^1] && BoundsBelow(program);
-        var boundsAbove = isAnswer && program.CoversAllTime;
+        var boundsBelow = program == all[^1] && form.Tail.IsLowerBound(program.Kind);
+        var later = isAnswer && program.CoversAllTime ? form.Tail.DistanceBeyond(program.Kind, program.Horizon) : null;
+        var accuracy = options.Tolerance / 20;
         return new(
-            Accuracy: Math.Min(isAnswer ? AnswerAccuracy : BoundAccuracy, options.Tolerance / 20),
+            Accuracy: isAnswer ? Math.Min(AnswerAccuracy, accuracy) : accuracy,
             Alone: all.Length == 1,
             options.Threads,
             CleanPrices: isAnswer,
@@ -155,177 +159,158 @@ internal sealed class HorizonSearch(
 
         void Show(BestBounds bounds)
         {
-            var lower = boundsBelow ? bounds.Lower : result.Lower;
-            var upper = boundsAbove ? bounds.Upper + later : double.PositiveInfinity;
-            live.Show(program.Horizon, lower, upper);
+            var upper = bounds.Upper + (later ?? double.PositiveInfinity);
+            live.Show(program.Horizon, boundsBelow ? bounds.Lower : best.Lower, upper);
         }
     }
-
-    private bool BoundsBelow(FiniteProgram program) => form.Tail.IsLowerBound(program.Kind);
 
     /// <summary>Takes in one horizon's bounds, and ends the search unless a longer one could help.</summary>
-    private void Judge(ProgramSolver solver, double later)
+    private SearchResult? Judge(ProgramSolution above, ProgramSolution below)
     {
-        var above = solver.Above;
-        var below = solver.Below;
-        var horizon = above.Program.Horizon;
-        var previousLower = result.Lower;
-        KeepLower(below);
+        var program = above.Program;
+        var previousLower = best.Lower;
+        best.OfferLower(below.Bounds);
 
         // With no upper bound to be had, the last truncation's costs are all there is to show.
-        var onlyLower = truncation is null && above.Program.Kind == ProgramKind.Truncation;
+        var onlyLower = truncation is null && program.Kind == ProgramKind.Truncation;
 
         // Only this horizon's prices can still be moved to a vertex, so they win whenever they close the gap.
-        var upper = above.ChargedUpper + later;
-        var closes = Tolerances.RelativeGap(result.Lower, upper) <= options.Tolerance;
-        var improves = above.Costs is not null && (onlyLower || closes || upper <= chargedUpper);
-        if (improves)
-            KeepUpper(above, later);
+        var costs = above.Bounds.Costs;
+        if (costs is not null && (onlyLower || best.GapWith(costs) <= options.Tolerance || best.IsAsNear(costs)))
+            Keep(costs);
 
-        var met = Gap <= options.Tolerance && (!onlyLower || HasSettled(horizon, previousLower));
-        if (met && improves)
+        var isMet = best.Gap <= options.Tolerance && (!onlyLower || HasLevelledOff(program.Horizon, previousLower));
+        if (isMet && best.Costs == costs)
         {
-            solver.MoveToVertex(Math.Min(options.Tolerance - Math.Max(0, Gap), VertexAllowance) / 2);
-            KeepUpper(above, later);
+            var allowance = Math.Min(options.Tolerance - Math.Max(0, best.Gap), VertexAllowance) / 2;
+            above.MoveToVertex(allowance, strictly: engines.IsSmall(program));
+            best.Costs = above.Bounds.Costs;
         }
 
-        tried.Add(new(horizon, onlyLower ? double.PositiveInfinity : Gap));
-        Record(above.Program);
-        if (met)
-            End(above.Program.CoversAllTime ? SolveStatus.Optimal : SolveStatus.Truncated);
-        else if (cancellation.IsCancellationRequested)
-            Stop(null);
-        else if (MayBeInfeasible(solver))
-            TryToProveInfeasible(below);
-
-        if (!isOver && !LongerCouldHelp(solver, later))
-            Stop("the arithmetic is not precise enough to bring the bounds any closer");
+        growth.Note(program.Horizon, onlyLower ? double.PositiveInfinity : best.Gap);
+        Record(program);
+        if (isMet)
+            return Met(program);
+        if (cancellation.IsCancellationRequested)
+            return Stop(null);
+        if (MayBeInfeasible(below) && ProveInfeasible(below.Bounds) is { } infeasible)
+            return infeasible;
+        if (!LongerCouldHelp(above, below))
+            return Stop("the arithmetic is not precise enough to bring the bounds any closer");
+        return null;
     }
 
-    /// <summary>Summed weights have a lenient lower program, so there Cycle's lack of a solution is the sign.</summary>
-    private bool MayBeInfeasible(ProgramSolver solver)
+    private void Keep(ProvenCosts costs)
     {
-        if (IsAlwaysFeasible || !BoundsBelow(solver.Below.Program))
-            return false;
-        return double.IsInfinity(form.Tail.SummedWeights is null ? solver.LowerProgramValue : result.Upper);
-    }
-
-    private void KeepLower(ProvenBounds below)
-    {
-        if (BoundsBelow(below.Program))
-        {
-            KeepLower(below.LowerProof, below.Lower, below.Tolerated);
-            return;
-        }
-
-        var cut = new FiniteProgram(form, ProgramKind.Truncation, below.Program.Horizon);
-        var proof = LowerProof.Clipped(cut, below.LowerProof.Multiplier);
-        if (proof.Bound() is { Balances: true } bound)
-            KeepLower(proof, bound.Value, bound.Tolerated);
-    }
-
-    private void KeepLower(LowerProof proof, double value, double withinTolerances)
-    {
-        if (result.LowerProof is not null && value <= result.Lower)
-            return;
-
-        result.Lower = Math.Max(0, value);
-        result.LowerProof = proof;
-        tolerated = withinTolerances;
-    }
-
-    private void KeepUpper(ProvenBounds above, double later)
-    {
-        result.Upper = above.Upper + later;
-        result.UpperProof = above.Costs!.Proof;
-        chargedUpper = above.ChargedUpper + later;
-    }
-
-    private void EndWithNoChange(UpperProof proof)
-    {
-        result.Lower = 0;
-        result.LowerProof = null;
-        result.Upper = 0;
-        result.UpperProof = proof;
-        result.Reason = null;
-        End(proof.Program.CoversAllTime ? SolveStatus.Optimal : SolveStatus.Truncated);
+        best.Costs = costs;
+        var proof = costs.Proof;
+        start = proof.Multipliers is { } multipliers ? new(proof.Program, proof.Prices, multipliers) : null;
     }
 
     private void Record(FiniteProgram program)
     {
-        double? upper = program.CoversAllTime && double.IsFinite(result.Upper) ? result.Upper : null;
-        var bounds = new HorizonBounds(program.Horizon, Math.Min(result.Lower, result.Upper), upper);
-        result.History.Add(bounds);
+        double? upper = program.CoversAllTime && double.IsFinite(best.Upper) ? best.Upper : null;
+        var bounds = new HorizonBounds(program.Horizon, Math.Min(best.Lower, best.Upper), upper);
+        history.Add(bounds);
         options.Progress?.Report(bounds);
+        options.Trace?.Invoke(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"horizon {program.Horizon}: from {best.Lower:G9} to {best.Upper:G9}, gap {best.Gap:0.0e0}"
+            )
+        );
     }
 
-    /// <summary>
-    /// A truncation's value can rest for long before it rises, so the discount must have run out too.
-    /// </summary>
-    private bool HasSettled(int horizon, double previousLower) =>
-        tried.Count > 0
-        && Math.Pow(decay, horizon) <= options.Tolerance
-        && Tolerances.RelativeGap(previousLower, result.Lower) <= options.Tolerance;
+    /// <summary>A truncation's value can rest for long before it rises, so the discount must have run out too.</summary>
+    private bool HasLevelledOff(int horizon, double previousLower) =>
+        !growth.IsAtStart
+        && growth.Remaining(horizon) <= options.Tolerance
+        && Tolerances.RelativeGap(previousLower, best.Lower) <= options.Tolerance;
 
-    private bool LongerCouldHelp(ProgramSolver solver, double later)
+    /// <summary>
+    /// Where the two programs' own values agree, what keeps the bounds apart is rounding. A longer horizon often has
+    /// less of it, so the search goes on for as long as the gap keeps falling.
+    /// </summary>
+    private bool LongerCouldHelp(ProgramSolution above, ProgramSolution below)
     {
         if (HasOneHorizon)
             return false;
+        if (below == above || above.Bounds.Costs is null)
+            return true;
 
-        // Where the two programs' own values agree, what keeps the bounds apart is rounding.
-        var valuesAgree =
-            Tolerances.RelativeGap(solver.LowerProgramValue, solver.Above.Lower + later) <= options.Tolerance / 4;
-        return !(valuesAgree && solver.Above.Costs is not null && solver.Below != solver.Above);
+        var later = form.Tail.DistanceBeyond(above.Program.Kind, above.Program.Horizon) ?? 0;
+        var valuesAgree = Tolerances.RelativeGap(below.Value, above.Bounds.Lower + later) <= options.Tolerance / 4;
+        return !(valuesAgree && growth.HasStalled);
     }
 
-    private void TryToProveInfeasible(ProvenBounds below)
+    /// <summary>Summed weights have a lenient lower program, so there Cycle's lack of a solution is the sign.</summary>
+    private bool MayBeInfeasible(ProgramSolution below)
     {
-        var easing = RelaxationSearch.Find(form, options, engines, below.Program.Horizon, cancellation);
-        if ((easing.Proof ?? below.Ray) is not { } proof)
-            return;
+        if (IsAlwaysFeasible || !form.Tail.IsLowerBound(below.Program.Kind))
+            return false;
+        return double.IsInfinity(form.Tail.SummedWeights is null ? below.Value : best.Upper);
+    }
 
+    private SearchResult? ProveInfeasible(ProvenBounds below)
+    {
+        var relaxation = RelaxationSearch.After(below, options, engines, cancellation);
+        if (relaxation.Proof is not { } proof)
+            return null;
+
+        var result = Result(SolveStatus.Infeasible);
         result.LowerProof = proof;
         result.UpperProof = null;
-        result.FeasibilityRelaxation = easing;
-        End(SolveStatus.Infeasible);
+        result.FeasibilityRelaxation = relaxation;
+        return result;
     }
 
-    private void StopIfHopeless(int horizon)
+    private SearchResult? StopIfHopeless(int horizon)
     {
         if (horizon >= SizeLimits.Horizon)
-        {
-            Stop($"the horizon has reached its limit of {Words.Count(SizeLimits.Horizon, "period")}");
-            return;
-        }
+            return Stop($"the horizon has reached its limit of {Words.Count(SizeLimits.Horizon, "period")}");
+        if (!growth.HasStalled || growth.Remaining(horizon - growth.Lead) >= Negligible)
+            return null;
 
-        var hasStalled = tried is [.., var before, var last] && !(last.Gap < before.Gap / 2);
-        if (hasStalled && Math.Pow(decay, horizon - lead) < Negligible)
-        {
-            Stop(
-                double.IsFinite(result.Upper)
-                    ? "longer horizons no longer bring the bounds closer"
-                    : "no costs that work for ever were found, and it could not be proven that there are none"
-            );
-        }
+        return best.Costs is null
+            ? Stop("no costs that work for ever were found, and it could not be proven that there are none")
+            : Stop("longer horizons no longer bring the bounds closer");
     }
 
-    private void RunOutOfMemory(int horizon, long bytes)
+    private SearchResult RunOutOfMemory(int horizon, long bytes)
     {
         var cause = size.NeedsTooMuch(horizon, bytes);
-        if (result.History.Count == 0 && !IsAlwaysFeasible)
+        if (history.Count == 0 && !IsAlwaysFeasible)
             throw new InputException($"{cause}. Make the model or the horizon smaller, or use a larger machine.");
-        Stop(cause);
+        return Stop(cause);
     }
 
-    private void Stop(string? reason)
+    private SearchResult WithNoChange(UpperProof proof)
     {
-        result.Reason = reason;
-        End(SolveStatus.Stopped);
+        var result = Met(proof.Program);
+        result.Lower = 0;
+        result.LowerProof = null;
+        result.Upper = 0;
+        result.UpperProof = proof;
+        return result;
     }
 
-    private void End(SolveStatus status)
+    private SearchResult Met(FiniteProgram program) =>
+        Result(program.CoversAllTime ? SolveStatus.Optimal : SolveStatus.Truncated);
+
+    private SearchResult Stop(string? reason) => Result(SolveStatus.Stopped, reason);
+
+    private SearchResult Result(SolveStatus status, string? reason = null)
     {
-        result.Status = status;
-        isOver = true;
+        var result = new SearchResult
+        {
+            Status = status,
+            Reason = reason,
+            Lower = best.Lower,
+            LowerProof = best.LowerProof,
+            Upper = best.Upper,
+            UpperProof = best.Costs?.Proof,
+        };
+        result.History.AddRange(history);
+        return result;
     }
 }

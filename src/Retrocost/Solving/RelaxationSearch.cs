@@ -5,7 +5,7 @@ using Retrocost.Form;
 namespace Retrocost.Solving;
 
 /// <summary>
-/// What to do when nothing works: lets every limit give way at a price, and minimises that alone. That is again an
+/// The feasibility relaxation: lets every limit be passed at a price, and minimises that alone. That is again an
 /// inverse problem, whose old costs are the limits, so the same search solves it.
 /// </summary>
 internal static class RelaxationSearch
@@ -15,6 +15,38 @@ internal static class RelaxationSearch
 
     private const double Tolerance = 1e-5;
 
+    private const string NotFoundInTime =
+        "No allowed costs work, and that is proven. The least easing of the limits would have taken longer to find, "
+        + "so none is listed. A shorter --horizon, or a smaller part of the model, may show one.";
+
+    /// <summary>
+    /// The relaxation of a program that seems to have no solution. Where its ray has proven that already, and the
+    /// program is large, the verdict waits for the relaxation only briefly.
+    /// </summary>
+    public static FeasibilityRelaxation After(
+        ProvenBounds bounds,
+        SolveOptions options,
+        EngineChoice engines,
+        CancellationToken cancellation
+    )
+    {
+        var program = bounds.Program;
+        if (bounds.Ray is not { } ray)
+            return Find(program.Form, options, engines, program.Horizon, cancellation);
+
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var time = engines.IsSmall(program) ? Timeout.InfiniteTimeSpan : engines.Thresholds.RelaxationTime;
+        if (time == TimeSpan.Zero)
+            limit.Cancel();
+        limit.CancelAfter(time);
+        var relaxation = Find(program.Form, options, engines, program.Horizon, SharedWeight, limit.Token);
+        if (!limit.IsCancellationRequested)
+            return relaxation with { Proof = relaxation.Proof ?? ray };
+
+        engines.Diagnostics.Warn("easing-not-found", NotFoundInTime);
+        return new(ray, null, [], null);
+    }
+
     public static FeasibilityRelaxation Find(
         InverseForm form,
         SolveOptions options,
@@ -23,14 +55,14 @@ internal static class RelaxationSearch
         CancellationToken cancellation
     )
     {
-        var easing = Find(form, options, engines, horizon, SharedWeight, cancellation);
-        if (easing.Proof is not null || (easing.Program is not null && easing.Limits.Count == 0))
-            return easing;
+        var relaxation = Find(form, options, engines, horizon, SharedWeight, cancellation);
+        if (relaxation.Proof is not null || (relaxation.Program is not null && relaxation.Limits.Count == 0))
+            return relaxation;
 
         // Small weights make small multipliers, and an interior point leaves large ones that cancel. Either may keep
         // the rows from balancing closely enough for a proof.
         var onBasis = new EngineChoice(options with { Engine = Engine.Highs }, new(), null, cancellation);
-        return easing with { Proof = Find(form, options, onBasis, horizon, 1 / SharedWeight, cancellation).Proof };
+        return relaxation with { Proof = Find(form, options, onBasis, horizon, 1 / SharedWeight, cancellation).Proof };
     }
 
     private static FeasibilityRelaxation Find(
@@ -46,18 +78,19 @@ internal static class RelaxationSearch
         var decay = Math.Max(form.FallingWeightDecay, Math.Pow(0.001, 1.0 / horizon));
         form = form with { WeightDecay = decay, Tail = form.Tail.Unweighted() };
         var stages = new Memo<Stage, Stage>();
-        var eased = form with
+        var relaxed = form with
         {
-            StageAt = period => stages.Get(form.StageAt(period), () => Ease(form.StageAt(period), 1)),
-            Shared = form.Shared is null ? null : periods => Ease(form.Shared(periods), sharedWeight),
+            StageAt = period => stages.Get(form.StageAt(period), () => Relax(form.StageAt(period), 1)),
+            Shared = form.Shared is null ? null : periods => Relax(form.Shared(periods), sharedWeight),
         };
-        var easedOptions = options with
+        var relaxedOptions = options with
         {
             Tolerance = Tolerance,
             Progress = null,
+            Trace = options.Trace is { } trace ? line => trace($"easing: {line}") : null,
             Horizon = form.Timeline.IsEndless ? horizon : options.Horizon,
         };
-        var result = new HorizonSearch(eased, easedOptions, engines, cancellation)
+        var result = new HorizonSearch(relaxed, relaxedOptions, engines, cancellation)
         {
             IsAlwaysFeasible = true,
             LeastHorizon = horizon,
@@ -73,15 +106,15 @@ internal static class RelaxationSearch
         return new(proof, program, limits.FindAll(limit => limit.Period < listed), multipliers) { Lead = lead };
     }
 
-    /// <summary>The limits of a program that the costs of its eased twin have moved.</summary>
-    private static List<RelaxedLimit> Moved(FiniteProgram program, UpperProof eased)
+    /// <summary>The limits of a program that the costs of its relaxed twin have moved.</summary>
+    private static List<RelaxedLimit> Moved(FiniteProgram program, UpperProof relaxed)
     {
         List<RelaxedLimit> limits = [];
-        foreach (var (group, original) in eased.Program.Groups.Zip(program.Groups))
+        foreach (var (group, original) in relaxed.Program.Groups.Zip(program.Groups))
         {
             foreach (var (k, side) in Sides(original.Stage).Index())
             {
-                var move = eased.Costs[group.Offset + k] - group.Stage.Cost[k];
+                var move = relaxed.Costs[group.Offset + k] - group.Stage.Cost[k];
                 if (move != 0)
                     limits.Add(new(group.Period, side.Column, side.Limit, side.Limit + move));
             }
@@ -91,7 +124,7 @@ internal static class RelaxationSearch
     }
 
     /// <summary>
-    /// The horizon is longer than the easing needs, so its last periods often match the cycle already.
+    /// The horizon is longer than the relaxation needs, so its last periods often match the cycle already.
     /// </summary>
     private static int LeastLead(FiniteProgram program, List<RelaxedLimit> limits)
     {
@@ -122,7 +155,7 @@ internal static class RelaxationSearch
         return [.. upper.Concat(lower).Where(side => double.IsFinite(side.Limit))];
     }
 
-    private static Stage Ease(Stage stage, double weight)
+    private static Stage Relax(Stage stage, double weight)
     {
         var sides = Sides(stage);
         var columns = Array.ConvertAll(sides, side => side.Column);
@@ -142,7 +175,7 @@ internal static class RelaxationSearch
         };
     }
 
-    private static SharedPart Ease(SharedPart part, double weight)
+    private static SharedPart Relax(SharedPart part, double weight)
     {
         var (lower, upper) = part.Prices;
         var room = Arrays.Of(lower.Length, k => 100 * (upper[k] - lower[k]));
@@ -150,18 +183,18 @@ internal static class RelaxationSearch
             Arrays.Of(room.Length, k => lower[k] - room[k]),
             Arrays.Of(room.Length, k => upper[k] + room[k])
         );
-        return new(Ease(part.Stage, weight), wider);
+        return new(Relax(part.Stage, weight), wider);
     }
 
     /// <summary>Adds up the multipliers of each column's two limits.</summary>
-    private static LowerProof Fold(InverseForm form, LowerProof eased)
+    private static LowerProof Fold(InverseForm form, LowerProof relaxed)
     {
-        var program = new FiniteProgram(form, eased.Program.Kind, eased.Program.Horizon);
+        var program = new FiniteProgram(form, relaxed.Program.Kind, relaxed.Program.Horizon);
         var folded = new DoubleDouble[program.Columns];
-        foreach (var (group, original) in eased.Program.Groups.Zip(program.Groups))
+        foreach (var (group, original) in relaxed.Program.Groups.Zip(program.Groups))
         {
             foreach (var (k, side) in Sides(original.Stage).Index())
-                folded[original.Offset + side.Column] += eased.Multiplier(group.Offset + k);
+                folded[original.Offset + side.Column] += relaxed.Multiplier(group.Offset + k);
         }
 
         return LowerProof.Clipped(program, column => folded[column], weighted: false);

@@ -17,13 +17,14 @@ internal static class ToleratedMisses
     public static UpperProof? Find(FiniteProgram program, EngineChoice engines, EngineGoal goal)
     {
         var reweighed = Reweighed(program);
-        var (engine, bytes) = engines.Plan([reweighed]);
-        if (bytes > engines.MemoryLimit)
+        var plan = engines.Plan([reweighed]);
+        if (plan.Bytes > engines.MemoryLimit)
             return null;
 
-        using var solver = new ProgramSolver(engines, RoughGap);
-        solver.Solve(engine, [reweighed], [goal with { Alone = true, OnProgress = null }]);
-        if (solver.Above.Costs?.Proof is not { } found)
+        var sideGoal = goal.TracedAs("is it optimal already") with { Alone = true, OnProgress = null };
+        using var solution = new ProgramSolution(reweighed, start: null, sideGoal);
+        new Recovery(engines, [solution], RoughGap).Solve(plan);
+        if (solution.Bounds.Costs?.Proof is not { } found)
             return null;
 
         var costs = ProvenCosts.Of(new(program, found.Prices, found.Remainders), multipliers: null);

@@ -19,22 +19,22 @@ internal sealed unsafe class BlockNormalMatrix : INormalMatrix, IBlockSource
     private readonly int[] offsets;
     private readonly double*[] scratch;
 
-    public BlockNormalMatrix(StagedWorkspace shop, Scope scope, BlockPattern pattern)
+    public BlockNormalMatrix(StagedWorkspace workspace, Scope scope, BlockPattern pattern)
     {
         this.pattern = pattern;
-        point = shop.Point;
-        kernels = shop.Kernels;
+        point = workspace.Point;
+        kernels = workspace.Kernels;
         offsets = point.Layout.RowStart.Take(scope.Blocks);
         pairs = Arrays.Of(offsets.Length, _ => new List<Pair>());
         var places = scope.Places(point.Program);
         foreach (var group in scope.Groups)
         {
-            AddPairs(group, shop.Matrix.Terms[group], places);
+            AddPairs(group, workspace.Matrix.Terms[group], places);
         }
 
         var longest = ScratchLength(point.Program, scope);
-        scratch = [shop.Memory.Doubles(longest), shop.Memory.Doubles(longest)];
-        cholesky = new BlockCholesky(this, pattern, offsets, kernels, shop.Memory, shop.WorkerPool);
+        scratch = [workspace.Memory.Doubles(longest), workspace.Memory.Doubles(longest)];
+        cholesky = new BlockCholesky(this, pattern, offsets, kernels, workspace.Memory, workspace.WorkerPool);
     }
 
     /// <summary>The numbers that each half needs aside, for a group's values or for a product of two terms.</summary>
@@ -56,9 +56,9 @@ internal sealed unsafe class BlockNormalMatrix : INormalMatrix, IBlockSource
         return longest;
     }
 
-    public void FactorAndSolve(Numbers x, CancellationToken cancellation) => cholesky.Factor(x.Data, cancellation);
+    public void FactorAndSolve(NativeVector x, CancellationToken cancellation) => cholesky.Factor(x.Data, cancellation);
 
-    public void Solve(Numbers x) => cholesky.Solve(x.Data);
+    public void Solve(NativeVector x) => cholesky.Solve(x.Data);
 
     [MethodImpl(Hot.Loop)]
     public void Fill(int row, int column, Strips target, int half, PoolKernels kernels)

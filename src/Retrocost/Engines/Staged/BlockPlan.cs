@@ -79,7 +79,7 @@ internal sealed class BlockPlan : FactorPlan
         return new(program, places);
     }
 
-    public override INormalMatrix Build(StagedWorkspace shop) => new BlockNormalMatrix(shop, Scope, pattern);
+    public override INormalMatrix Build(StagedWorkspace workspace) => new BlockNormalMatrix(workspace, Scope, pattern);
 
     /// <summary>About how many products of two terms' entries fall on or below the diagonal.</summary>
     private static double Products(Term left, Term right) =>

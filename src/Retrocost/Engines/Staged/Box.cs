@@ -29,21 +29,21 @@ internal struct Box
     public Lanes Predicted;
 
     /// <summary>
-    /// Starts inside the box, as near to 0 as the path allows, with centred duals. A variable with no room is held,
-    /// far from both bounds.
+    /// Starts inside the box, as near to 0 as a largest cost from each bound allows, with centred
+    /// duals. A variable with no room is held, far from both bounds.
     /// </summary>
     /// <returns>The value.</returns>
     [MethodImpl(Hot.Inline)]
-    public Lanes Start(Lanes lower, Lanes upper, Lanes pull, CentralPath path, out Lanes movable)
+    public Lanes Start(Lanes lower, Lanes upper, Lanes weight, out Lanes movable)
     {
-        var inset = Vector.MinNative((upper - lower) * 0.5, Vector.Create(path.Inset));
+        var inset = Vector.MinNative((upper - lower) * 0.5, Lanes.One);
         var value = Vector.MaxNative(lower + inset, Vector.MinNative(upper - inset, Lanes.Zero));
         var isHeld = Vector.LessThan<double>(inset, Vector.Create(Narrowest));
         var distant = Vector.Create(Distant);
         Centre(
             Vector.ConditionalSelect(isHeld, distant, Vector.MinNative(value - lower, distant)),
             Vector.ConditionalSelect(isHeld, distant, Vector.MinNative(upper - value, distant)),
-            pull * path.Inset
+            weight
         );
         Price = Vector.AndNot(Price, isHeld);
         Predicted = default;
@@ -52,24 +52,24 @@ internal struct Box
     }
 
     /// <summary>
-    /// Raises each product slack × dual to <paramref name="mu"/> × pull, through whichever of the two is nearer to 0.
+    /// Raises each product slack × dual to <paramref name="mu"/> × barrier weight, through whichever of the two is nearer to 0.
     /// </summary>
     /// <returns>How far the value moves.</returns>
     [MethodImpl(Hot.Loop)]
-    public Lanes BackOff(Lanes pull, double mu)
+    public Lanes BackOff(Lanes weight, double mu)
     {
-        var toBound = ToBound(pull, out _);
+        var toBound = ToBound(weight, out _);
         var inset = Vector.MinNative((LowSlack + HighSlack) * 0.25, Vector.Create(Math.Sqrt(mu)));
         var inside = Vector.ConditionalSelect(
             Vector.LessThan(LowSlack, HighSlack),
             Vector.MaxNative(Lanes.Zero, inset - LowSlack),
             Vector.MinNative(Lanes.Zero, HighSlack - inset)
         );
-        var offLower = Vector.MinNative(inset, pull * mu / LowDual) - LowSlack;
-        var offUpper = HighSlack - Vector.MinNative(inset, pull * mu / HighDual);
+        var offLower = Vector.MinNative(inset, weight * mu / LowDual) - LowSlack;
+        var offUpper = HighSlack - Vector.MinNative(inset, weight * mu / HighDual);
         var unlessLower = Vector.ConditionalSelect(Vector.GreaterThan(toBound, Lanes.Zero), offUpper, inside);
         var move = Vector.ConditionalSelect(Vector.LessThan(toBound, Lanes.Zero), offLower, unlessLower);
-        Centre(LowSlack + move, HighSlack - move, pull * mu);
+        Centre(LowSlack + move, HighSlack - move, weight * mu);
         return move;
     }
 
@@ -78,10 +78,10 @@ internal struct Box
     /// one.
     /// </summary>
     [MethodImpl(Hot.Inline)]
-    public readonly Lanes ToBound(Lanes pull, out Vector<long> endsOnBound)
+    public readonly Lanes ToBound(Lanes weight, out Vector<long> endsOnBound)
     {
-        var low = Vector.LessThan(LowSlack * pull, LowDual);
-        var high = Vector.LessThan(HighSlack * pull, HighDual);
+        var low = Vector.LessThan(LowSlack * weight, LowDual);
+        var high = Vector.LessThan(HighSlack * weight, HighDual);
         endsOnBound = low | high;
         var endsLow = low & (~high | Vector.GreaterThan(LowDual, HighDual));
         return Vector.ConditionalSelect(endsLow, -LowSlack, HighSlack & high.As<long, double>());
@@ -113,7 +113,7 @@ internal struct Box
 
     /// <summary>Notes how far a step can be followed, and what it does to the products.</summary>
     [MethodImpl(Hot.Inline)]
-    public readonly void Measure(in Barrier barrier, Lanes step, Lanes perPull, ref StepMeter meter)
+    public readonly void Measure(in Barrier barrier, Lanes step, Lanes perWeight, ref StepMeter meter)
     {
         var lowChange = LowChange(barrier, step);
         var highChange = HighChange(barrier, step);
@@ -126,9 +126,9 @@ internal struct Box
             meter.Dual = Vector.MaxNative(meter.Dual, -Vector.MinNative(lowChange / LowDual, highChange / HighDual));
         }
 
-        var weighted = step * perPull;
+        var weighted = step * perWeight;
         meter.PerPrimal += weighted * (LowDual - HighDual);
-        meter.PerDual += ((LowSlack * lowChange) + (HighSlack * highChange)) * perPull;
+        meter.PerDual += ((LowSlack * lowChange) + (HighSlack * highChange)) * perWeight;
         meter.PerBoth += weighted * (lowChange - highChange);
     }
 
@@ -137,9 +137,9 @@ internal struct Box
     /// would fall below the floor. That leaves a residual in one equation, which the next iteration takes up.
     /// </summary>
     [MethodImpl(Hot.Inline)]
-    public Lanes Advance(in Barrier barrier, Lanes step, in Stride stride, Lanes pull, out Lanes move)
+    public Lanes Advance(in Barrier barrier, Lanes step, in Stride stride, Lanes weight, out Lanes move)
     {
-        var floor = pull * stride.Floor;
+        var floor = weight * stride.Floor;
         var lowDual = LowDual + (LowChange(barrier, step) * stride.Dual);
         var highDual = HighDual + (HighChange(barrier, step) * stride.Dual);
         var lowLeast = Least(LowSlack, floor, LowDual, lowDual);

@@ -31,13 +31,13 @@ internal struct Column
     public Lanes Excess;
 
     /// <summary>
-    /// About the weight of the period, as the tactic sets it. Aiming products at μ times this makes late periods
+    /// About the weight of the period, as the settings make it. Aiming products at μ times this makes late periods
     /// converge with early ones.
     /// </summary>
-    public Lanes Pull;
+    public Lanes BarrierWeight;
 
-    /// <summary>The give in the equation, up to a common factor. It is infinite where there is no equation.</summary>
-    public Lanes Softness;
+    /// <summary>What δ is multiplied by. It is infinite where there is no equation.</summary>
+    public Lanes RegularisationScale;
 
     /// <summary>β − α.</summary>
     public readonly Lanes Change
@@ -58,16 +58,17 @@ internal struct Column
 
     [MethodImpl(Hot.Inline)]
     public readonly Response AimDown(double goal, double share) =>
-        Respond(Down, Down.Aim(Pull * goal, share), -Multiplier);
+        Respond(Down, Down.Aim(BarrierWeight * goal, share), -Multiplier);
 
     [MethodImpl(Hot.Inline)]
-    public readonly Response AimUp(double goal, double share) => Respond(Up, Up.Aim(Pull * goal, share), Multiplier);
+    public readonly Response AimUp(double goal, double share) =>
+        Respond(Up, Up.Aim(BarrierWeight * goal, share), Multiplier);
 
     /// <summary>Near the optimum: whether α or β ends on a bound or is held, and its value there.</summary>
     [MethodImpl(Hot.Inline)]
-    public static Vector<long> Rests(in Box side, Lanes pull, out Lanes value)
+    public static Vector<long> Rests(in Box side, Lanes weight, out Lanes value)
     {
-        value = (side.LowSlack + side.ToBound(pull, out var endsOnBound)) & Moves(side);
+        value = (side.LowSlack + side.ToBound(weight, out var endsOnBound)) & Moves(side);
         return endsOnBound | ~Moves(side).As<double, long>();
     }
 
@@ -76,7 +77,7 @@ internal struct Column
         new()
         {
             Barrier = barrier,
-            Give = (Lanes.One / barrier.Curvature) & Moves(side),
+            InverseCurvature = (Lanes.One / barrier.Curvature) & Moves(side),
             Force = barrier.Force + (push - side.Price),
         };
 
@@ -89,11 +90,18 @@ internal struct Column
 internal struct Response
 {
     public Barrier Barrier;
-    public Lanes Give,
-        Force;
+    public Lanes InverseCurvature;
+    public Lanes Force;
+
+    /// <summary>Its step if the multiplier stayed.</summary>
+    public readonly Lanes FreeStep
+    {
+        [MethodImpl(Hot.Inline)]
+        get => Force * InverseCurvature;
+    }
 
     [MethodImpl(Hot.Inline)]
-    public readonly Lanes Step(Lanes morePush) => (Force + morePush) * Give;
+    public readonly Lanes Step(Lanes morePush) => (Force + morePush) * InverseCurvature;
 }
 
 /// <summary>A vector of rows, each with its price in a box.</summary>
@@ -104,7 +112,7 @@ internal struct Row
     /// <summary>Δy.</summary>
     public Lanes Step;
 
-    public Lanes Pull;
+    public Lanes BarrierWeight;
 
     /// <summary>1, or 0 for a price that is held where it is.</summary>
     public Lanes Movable;

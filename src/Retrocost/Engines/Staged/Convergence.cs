@@ -2,21 +2,17 @@ using Retrocost.Form;
 
 namespace Retrocost.Engines.Staged;
 
-/// <summary>Watches one attempt: says when its bounds are worth proving, and when it is over.</summary>
+/// <summary>Watches one solve: says when its bounds are worth proving, and when it is over.</summary>
 /// <param name="goal">What is asked.</param>
 /// <param name="proofInterval">The iterations between two proofs that only show progress or infeasibility.</param>
 /// <param name="isDear">Whether an iteration takes so long that a stall should not be waited out.</param>
-/// <param name="earlierMu">Where the attempt before ended. This one cannot better its bounds sooner.</param>
-internal sealed class Convergence(EngineGoal goal, int proofInterval, bool isDear, double earlierMu)
+internal sealed class Convergence(EngineGoal goal, int proofInterval, bool isDear)
 {
     /// <summary>From this gap on, refinement is a better use of a dear solve's time than starting again.</summary>
     public const double RefinableGap = 1e-3;
 
     // Below this, rounding ruins the multipliers.
     private const double LeastMu = 1e-15;
-
-    // From here on an attempt is judged on its own, however far the one before it went.
-    private const double FurthestToCatchUp = 1e-13;
 
     // Iterations without a clearly better gap: where that may be the limit of the arithmetic, and elsewhere.
     private const int Patience = 4;
@@ -63,8 +59,7 @@ internal sealed class Convergence(EngineGoal goal, int proofInterval, bool isDea
     public bool Ends(BestBounds bounds)
     {
         var hasImproved = bounds.Gap < 0.7 * milestoneGap;
-        var hasCaughtUp = Mu < Math.Max(earlierMu, FurthestToCatchUp);
-        idle = IsLate && hasCaughtUp && !hasImproved ? idle + 1 : 0;
+        idle = IsLate && !hasImproved ? idle + 1 : 0;
         if (hasImproved)
         {
             milestoneGap = bounds.Gap;
@@ -73,7 +68,8 @@ internal sealed class Convergence(EngineGoal goal, int proofInterval, bool isDea
 
         var isMet = IsLate && bounds.Gap <= goal.Accuracy && bounds.MeetsConditionsClosely;
         var hasStalled = Mu < InteriorPoint.ClearMu && idle >= PatienceAt(bounds);
-        return isMet || hasStalled || IsLost || bounds.Infeasible || (Mu < LeastMu && bounds.HasPrices);
+        var isAtPrecision = Mu < LeastMu && bounds.HasPrices && !hasImproved;
+        return isMet || hasStalled || isAtPrecision || IsLost || bounds.Infeasible;
     }
 
     /// <summary>

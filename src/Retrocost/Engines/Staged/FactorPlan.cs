@@ -1,3 +1,4 @@
+using Retrocost.Algebra;
 using Retrocost.Form;
 
 namespace Retrocost.Engines.Staged;
@@ -8,15 +9,10 @@ internal abstract class FactorPlan(Scope scope)
     /// <summary>Adding one product of two sparse entries to the matrix takes as long as this many operations.</summary>
     public const double PerProduct = 20;
 
-    private const double SlowMixingShare = 0.5;
-
     public Scope Scope => scope;
 
     /// <summary>The time that it adds to an iteration, in operations of the dense kernels.</summary>
     public abstract double Work { get; }
-
-    /// <summary>Whether it saves so much on dense blocks that states must be moving only to their neighbours.</summary>
-    public bool ShowsSlowMixing { get; private set; }
 
     /// <summary>The quicker of dense blocks and a sparse factor.</summary>
     /// <param name="program">The program.</param>
@@ -36,13 +32,7 @@ internal abstract class FactorPlan(Scope scope)
         try
         {
             var sparse = SparsePlan.Find(program, scope, Math.Min(blocks.Work, mostWork), cancellation);
-            if (sparse is null || sparse.Work >= blocks.Work)
-            {
-                return blocks;
-            }
-
-            sparse.ShowsSlowMixing = sparse.Work < SlowMixingShare * blocks.Work;
-            return sparse;
+            return sparse is null || sparse.Work >= blocks.Work ? blocks : sparse;
         }
         catch (OperationCanceledException)
         {
@@ -55,5 +45,52 @@ internal abstract class FactorPlan(Scope scope)
     /// <summary>The layout that suits it, if its scope is the whole program.</summary>
     public abstract Layout Lay();
 
-    public abstract INormalMatrix Build(StagedWorkspace shop);
+    public abstract INormalMatrix Build(StagedWorkspace workspace);
+}
+
+/// <summary>A Θ Aᵀ + D within a scope, with Θ and D as the iterate has them.</summary>
+internal interface INormalMatrix
+{
+    /// <summary>Factors it anew and solves in place. When cancelled it returns early, and neither is of use.</summary>
+    void FactorAndSolve(NativeVector x, CancellationToken cancellation);
+
+    /// <summary>Solves in place with the last factor.</summary>
+    void Solve(NativeVector x);
+}
+
+/// <summary>The blocks whose prices may move, and the groups with entries in them. Both ascend.</summary>
+internal sealed record Scope(int[] Blocks, int[] Groups)
+{
+    public static Scope Whole(FiniteProgram program) =>
+        new(Arrays.Indices(program.Blocks.Length), Arrays.Indices(program.Groups.Length));
+
+    /// <summary>The blocks that the marked groups have entries in.</summary>
+    public static Scope Around(FiniteProgram program, bool[] marked)
+    {
+        var moves = new bool[program.Blocks.Length];
+        for (var group = 0; group < marked.Length; group++)
+        {
+            foreach (var term in program.Groups[group].Terms)
+            {
+                moves[term.Block] |= marked[group];
+            }
+        }
+
+        var blocks = Array.FindAll(Arrays.Indices(moves.Length), block => moves[block]);
+        return new(blocks, Array.FindAll(Arrays.Indices(marked.Length), IsMoved));
+
+        bool IsMoved(int group) => Array.Exists(program.Groups[group].Terms, term => moves[term.Block]);
+    }
+
+    /// <summary>For each block of the program, its place in <see cref="Blocks"/>, or −1.</summary>
+    public int[] Places(FiniteProgram program)
+    {
+        var places = Arrays.Filled(program.Blocks.Length, -1);
+        for (var place = 0; place < Blocks.Length; place++)
+        {
+            places[Blocks[place]] = place;
+        }
+
+        return places;
+    }
 }

@@ -1,7 +1,7 @@
 namespace Retrocost.Engines.Staged;
 
 /// <summary>
-/// Mehrotra's predictor-corrector method, on one scope of an iterate. μ is the mean of slack × dual / pull.
+/// Mehrotra's predictor-corrector method, on one scope of an iterate. μ is the mean of slack × dual / barrier weight.
 /// </summary>
 internal sealed class InteriorPoint
 {
@@ -10,11 +10,14 @@ internal sealed class InteriorPoint
 
     private const int MostIterations = 300;
 
-    // A bold step is up to this many times the safe one, and at most this long.
+    // An aggressive step is up to this many times the safe one, and at most this long.
     // No product then falls below this share of μ.
-    private const double Boldness = 2;
-    private const double LongestBold = 0.8;
-    private const double BoldFloor = 0.8;
+    private const double Aggression = 2;
+    private const double LongestAggressive = 0.8;
+    private const double AggressiveFloor = 0.8;
+
+    // Among fewer products, those that block a step are too large a share to be held back.
+    private const double LeastProductsForAggressive = 5000;
 
     // The product of the predictor's two steps from which its second-order term counts in full.
     private const double TrustedSteps = 0.02;
@@ -25,7 +28,7 @@ internal sealed class InteriorPoint
     private const double BlockedSteps = 0.1;
     private const double BlockedMargin = 0.1;
 
-    // Each bold step leaves a residual, which short steps take up too slowly. So late steps are bold only while the
+    // Each aggressive step leaves a residual, which short steps take up too slowly. So late steps are aggressive only while the
     // running mean of the safe ones is this long.
     private const double LateMu = 1e-7;
     private const double LeastUsualStep = 0.25;
@@ -33,30 +36,35 @@ internal sealed class InteriorPoint
 
     private readonly NewtonSystem newton;
 
-    public InteriorPoint(StagedWorkspace shop, FactorPlan plan)
+    public InteriorPoint(StagedWorkspace workspace, FactorPlan plan)
     {
-        Sweep = new(plan.Scope, shop.Point.Layout, shop.Matrix, shop.Memory, shop.WorkerPool);
-        Normal = plan.Build(shop);
-        newton = new(shop.Point, Sweep, Normal, shop.Memory);
-        Refinement = new(shop.Point, Sweep, Normal, newton, shop.Memory);
+        Passes = new(plan.Scope, workspace.Point.Layout, workspace.Matrix, workspace.Memory, workspace.WorkerPool);
+        Normal = plan.Build(workspace);
+        newton = new(workspace.Point, Passes, Normal, workspace.Memory);
+        Refinement = new(workspace.Point, Passes, Normal, newton, workspace.Memory);
     }
 
-    public Sweep Sweep { get; }
+    public FusedPass Passes { get; }
 
     public INormalMatrix Normal { get; }
 
-    public Refinement Refinement { get; }
+    public CorrectorRefinement Refinement { get; }
 
     /// <summary>Iterates until <paramref name="isDone"/> says so, given the iteration and μ.</summary>
     /// <returns>Whether the last factor is of use, which it is not after cancellation or a breakdown.</returns>
-    public bool Run(double mu, Tactic tactic, Func<int, double, bool> isDone, CancellationToken cancellation)
+    public bool Run(
+        double mu,
+        InteriorSettings settings,
+        Func<int, double, bool> isDone,
+        CancellationToken cancellation
+    )
     {
         var usualStep = 1.0;
-        var isBold = tactic.IsBold;
+        var isAggressive = settings.IsAggressive && newton.Products >= LeastProductsForAggressive;
         for (var iteration = 1; iteration <= MostIterations; iteration++)
         {
-            isBold &= mu > (usualStep >= LeastUsualStep ? ClearMu : LateMu);
-            var predictor = newton.Predict(mu, tactic, cancellation);
+            isAggressive &= mu > (usualStep >= LeastUsualStep ? ClearMu : LateMu);
+            var predictor = newton.Predict(mu, settings, cancellation);
             if (cancellation.IsCancellationRequested)
             {
                 return false;
@@ -65,8 +73,8 @@ internal sealed class InteriorPoint
             var primal = Length(predictor.Primal, 1);
             var dual = Length(predictor.Dual, 1);
             var remaining = After(predictor, mu, primal, dual) / mu;
-            var centring = Math.Pow(Math.Clamp(remaining, 0.01, 1), isBold ? 6 : 3);
-            var corrector = Refinement.Correct(mu, centring * mu, Trust(primal, dual), tactic);
+            var centring = Math.Pow(Math.Clamp(remaining, 0.01, 1), isAggressive ? 6 : 3);
+            var corrector = Refinement.Correct(mu, centring * mu, Trust(primal, dual));
             if (!double.IsFinite(corrector.PerBoth))
             {
                 return false;
@@ -78,7 +86,7 @@ internal sealed class InteriorPoint
             var share = 1 - Math.Clamp(remaining / 10, 1e-4, isBlocked ? BlockedMargin : Margin);
             var safe = new Stride(Length(corrector.Primal, share), Length(corrector.Dual, share), Floor: 0);
             usualStep += LatestShare * (Math.Min(safe.Primal, safe.Dual) - usualStep);
-            mu = newton.Take(isBold ? Bolder(safe, corrector, mu) : safe);
+            mu = newton.Take(isAggressive ? Lengthened(safe, corrector, mu) : safe);
             if (isDone(iteration, mu))
             {
                 break;
@@ -103,10 +111,10 @@ internal sealed class InteriorPoint
     /// A few variables among many thousands set the safe step. Holding them back re-centres them as a further corrector
     /// would, but takes no solve.
     /// </summary>
-    private Stride Bolder(Stride safe, StepLimits limits, double mu)
+    private Stride Lengthened(Stride safe, StepLimits limits, double mu)
     {
-        var primal = Math.Max(safe.Primal, Math.Min(LongestBold, Boldness * safe.Primal));
-        var dual = Math.Max(safe.Dual, Math.Min(LongestBold, Boldness * safe.Dual));
-        return new(primal, dual, BoldFloor * Math.Max(After(limits, mu, primal, dual), 1e-4 * mu));
+        var primal = Math.Max(safe.Primal, Math.Min(LongestAggressive, Aggression * safe.Primal));
+        var dual = Math.Max(safe.Dual, Math.Min(LongestAggressive, Aggression * safe.Dual));
+        return new(primal, dual, AggressiveFloor * Math.Max(After(limits, mu, primal, dual), 1e-4 * mu));
     }
 }

@@ -12,10 +12,13 @@ namespace Retrocost.Engines.Staged;
 /// </summary>
 internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, ProgramScale scale, Workspace memory)
 {
-    private readonly Numbers listedPrices = new(memory, program.Rows);
-    private readonly Numbers listedMultipliers = new(memory, program.Columns);
-    private double[] pulls = [];
-    private CentralPath path = CentralPath.Even;
+    /// <summary>μ at the start, where each product slack × dual is its barrier weight.</summary>
+    public const double FirstMu = 1;
+
+    private readonly NativeVector listedPrices = new(memory, program.Rows);
+    private readonly NativeVector listedMultipliers = new(memory, program.Columns);
+    private double[] groupWeights = [];
+    private InteriorSettings settings = InteriorSettings.Standard;
 
     public FiniteProgram Program => program;
 
@@ -26,13 +29,13 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
     public Row* Rows { get; } = (Row*)memory.Doubles((long)layout.Rows * sizeof(Row) / sizeof(Lanes));
 
     /// <summary>y. It is kept apart from its slacks, which it would round away.</summary>
-    public Numbers Prices { get; } = new(memory, layout.Rows);
+    public NativeVector Prices { get; } = new(memory, layout.Rows);
 
     /// <summary>Θ, one number for each column, as it was last factored.</summary>
-    public Numbers Theta { get; } = new(memory, layout.Columns);
+    public NativeVector Theta { get; } = new(memory, layout.Columns);
 
     /// <summary>D, one number for each price, as it was last factored.</summary>
-    public Numbers Diagonal { get; } = new(memory, layout.Rows);
+    public NativeVector Diagonal { get; } = new(memory, layout.Rows);
 
     /// <summary>The number of one row or column, within the vector that holds it.</summary>
     [MethodImpl(Hot.Inline)]
@@ -47,25 +50,25 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
     public int EndOfColumns(Segment segment) =>
         Math.Min(segment.End, segment.Start + program.Groups[segment.Owner].Stage.Count - segment.First);
 
-    /// <summary>Starts on a path, with the given pull on each group of columns.</summary>
-    public void Start(Sweep whole, CentralPath centralPath, double[] groupPulls)
+    /// <summary>Starts with the given barrier weight on each group of columns.</summary>
+    public void Start(FusedPass whole, InteriorSettings interiorSettings, double[] ofGroups)
     {
-        path = centralPath;
-        pulls = groupPulls;
+        settings = interiorSettings;
+        groupWeights = ofGroups;
         whole.Run(null, StartColumns, StartRows);
     }
 
-    /// <summary>The pull on a column of a group, before the path sets rivals apart.</summary>
+    /// <summary>The barrier weight on a column of a group, before the settings set rivals apart.</summary>
     [MethodImpl(Hot.Inline)]
-    public double PlainPull(int group, int column)
+    public double PlainBarrierWeight(int group, int column)
     {
         var isShared = program.Groups[group].Period == FiniteProgram.SharedPeriod;
-        return isShared ? Math.Max(pulls[group], Weight(group, column)) : pulls[group];
+        return isShared ? Math.Max(groupWeights[group], Weight(group, column)) : groupWeights[group];
     }
 
     /// <summary>Prices in the engine's layout, as the program lists them.</summary>
     [MethodImpl(Hot.Loop)]
-    public Span<double> Listed(Numbers prices)
+    public Span<double> Listed(NativeVector prices)
     {
         var places = layout.PlaceOfRow;
         for (var row = 0; row < places.Length; row++)
@@ -77,7 +80,7 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
     }
 
     /// <summary>The multipliers, as the program lists them.</summary>
-    public Span<double> Multipliers(Sweep whole)
+    public Span<double> Multipliers(FusedPass whole)
     {
         whole.Run(null, ListMultipliers, null);
         return listedMultipliers.Span;
@@ -88,7 +91,7 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
         scale.GroupWeight[group] / scale.Weight * program.Groups[group].Stage.Weight[column];
 
     [MethodImpl(Hot.Loop)]
-    private void ListMultipliers(Batch batch, Lanes* _, Tally __)
+    private void ListMultipliers(Batch batch, Lanes* _, PassTotals __)
     {
         foreach (var segment in batch.Segments)
         {
@@ -102,7 +105,7 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
     }
 
     [MethodImpl(Hot.Loop)]
-    private void StartColumns(Batch batch, Lanes* _, Tally __)
+    private void StartColumns(Batch batch, Lanes* _, PassTotals __)
     {
         foreach (var segment in batch.Segments)
         {
@@ -111,8 +114,8 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
 
         for (var column = Columns + batch.From; column < Columns + batch.To; column++)
         {
-            column->Down.Start(default, column->Down.HighSlack, column->Pull, path, out var _);
-            column->Up.Start(default, column->Up.HighSlack, column->Pull, path, out var _);
+            column->Down.Start(default, column->Down.HighSlack, column->BarrierWeight, out var _);
+            column->Up.Start(default, column->Up.HighSlack, column->BarrierWeight, out var _);
             column->Multiplier = default;
             column->MultiplierStep = default;
         }
@@ -131,11 +134,11 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
             var pieces = isPadding ? default : group.Stage.Split(index, Weight(segment.Owner, index));
             var hasEquation = !isPadding && !pieces.IsVacuous;
             var isRival = hasEquation && group.Stage.Position[index] != Position.Own;
-            var plainPull = isPadding ? pulls[segment.Owner] : PlainPull(segment.Owner, index);
-            var pull = isRival ? path.OnRivals * plainPull : plainPull;
+            var plainWeight = isPadding ? groupWeights[segment.Owner] : PlainBarrierWeight(segment.Owner, index);
+            var weight = isRival ? settings.OnRivals * plainWeight : plainWeight;
             ref var column = ref ColumnAt(j);
-            Lane(ref column.Pull, j) = pull;
-            Lane(ref column.Softness, j) = hasEquation ? 1 / pull : double.PositiveInfinity;
+            Lane(ref column.BarrierWeight, j) = weight;
+            Lane(ref column.RegularisationScale, j) = hasEquation ? 1 / weight : double.PositiveInfinity;
             Lane(ref column.Target, j) = hasEquation ? pieces.Target * perCost : 0;
             Lane(ref column.Down.Price, j) = pieces.DownPrice;
             Lane(ref column.Up.Price, j) = pieces.UpPrice;
@@ -145,7 +148,7 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
     }
 
     [MethodImpl(Hot.Loop)]
-    private void StartRows(Batch batch, Tally _)
+    private void StartRows(Batch batch, PassTotals _)
     {
         // The limits pass through two vectors that are about to be overwritten anyway.
         var lower = Prices;
@@ -161,12 +164,14 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
             }
 
             var isShared = period == FiniteProgram.SharedPeriod;
-            var pull = Vector.Create(isShared ? 1 : path.OnPrices * pulls[Math.Min(period, program.Periods - 1)]);
+            var weight = Vector.Create(
+                isShared ? 1 : settings.OnPrices * groupWeights[Math.Min(period, program.Periods - 1)]
+            );
             for (nint k = segment.Start / Lanes.Count; k < segment.End / Lanes.Count; k++)
             {
                 var row = Rows + k;
-                row->Pull = pull;
-                Prices.Vectors[k] = row->Box.Start(lower.Vectors[k], upper.Vectors[k], pull, path, out row->Movable);
+                row->BarrierWeight = weight;
+                Prices.Vectors[k] = row->Box.Start(lower.Vectors[k], upper.Vectors[k], weight, out row->Movable);
             }
         }
     }

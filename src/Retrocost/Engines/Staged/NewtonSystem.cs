@@ -8,19 +8,23 @@ namespace Retrocost.Engines.Staged;
 /// <summary>Newton directions for an <see cref="Iterate"/>. Eliminating α and β leaves (A Θ Aᵀ + D) Δy = r.</summary>
 internal sealed unsafe class NewtonSystem
 {
-    // Each column's equation gives by this times μ, over its pull, until the tactic's least.
-    private const double GivePerMu = 1e-2;
+    // Dual regularisation: each column's equation may miss by δ times its multiplier's move, over its barrier weight.
+    // That keeps Θ finite for frozen costs. δ falls with μ to a floor, which rises where the factor proves too coarse.
+    private const double RegularisationPerMu = 1e-2;
+    private const double LowestFloor = 1e-7;
+    private const double HighestFloor = 1e-4;
+    private const double FloorRise = 10;
 
-    // It gives by more, up to this, as far as the tactic's allowed miss lets it, judged by its multiplier's last move.
-    private const double MostIdleGive = 1e-2;
+    // A column whose multiplier hardly moves gets a larger δ, up to this.
+    private const double MostIdleRegularisation = 1e-2;
     private const double LeastMove = 1e-200;
 
-    // Added to the diagonal, times the pull: the first for a held price, and the second for every price.
-    private const double Unbending = 1e30;
-    private const double Slight = 1e-14;
+    // Added to the diagonal, times the barrier weight: the first for a held price, and the second for every price.
+    private const double HeldCurvature = 1e30;
+    private const double PrimalRegularisation = 1e-16;
 
     private readonly Iterate point;
-    private readonly Sweep sweep;
+    private readonly FusedPass passes;
     private readonly INormalMatrix normal;
     private readonly ColumnWork aimColumns;
     private readonly ColumnWork followColumns;
@@ -32,17 +36,19 @@ internal sealed unsafe class NewtonSystem
     // The arguments of the pass that is under way.
     private double goal;
     private double trust;
-    private double give;
+    private double regularisation;
     private double harmlessMiss;
     private double length;
     private Stride stride;
-    private bool isPredictor,
-        findsResidual;
+    private bool isPredictor;
+    private bool findsResidual;
 
-    public NewtonSystem(Iterate point, Sweep sweep, INormalMatrix normal, Workspace memory)
+    private double floor = LowestFloor;
+
+    public NewtonSystem(Iterate point, FusedPass passes, INormalMatrix normal, Workspace memory)
     {
         this.point = point;
-        this.sweep = sweep;
+        this.passes = passes;
         this.normal = normal;
         Search = new(memory, point.Layout.Rows);
         Residual = new(memory, point.Layout.Rows);
@@ -54,25 +60,31 @@ internal sealed unsafe class NewtonSystem
         advanceRows = AdvanceRows;
     }
 
-    public double Products => sweep.Products;
+    public double Products => passes.Products;
 
     /// <summary>What <see cref="Follow"/> adds to Δy.</summary>
-    public Numbers Search { get; }
+    public NativeVector Search { get; }
 
     /// <summary>What the direction leaves unbalanced in each row, if that was asked for.</summary>
-    public Numbers Residual { get; }
+    public NativeVector Residual { get; }
+
+    /// <summary>
+    /// The factor's rounding goes with the largest Θ, which is 1 / δ. Prices that must go far on a smaller slope than
+    /// that, as tiny probabilities make them, do not move. A higher floor lets them.
+    /// </summary>
+    public void RaiseRegularisation() => floor = Math.Min(HighestFloor, FloorRise * floor);
 
     /// <summary>
     /// Factors the system, and finds the direction towards products of 0 and how far it can be followed.
     /// </summary>
     [MethodImpl(Hot.Loop)]
-    public StepLimits Predict(double mu, Tactic tactic, CancellationToken cancellation)
+    public StepLimits Predict(double mu, InteriorSettings settings, CancellationToken cancellation)
     {
         isPredictor = true;
         goal = 0;
-        give = Math.Clamp(mu * GivePerMu, tactic.LeastGive, 1);
-        harmlessMiss = mu * tactic.AllowedMiss;
-        sweep.Run(point.Prices.Data, aimColumns, aimRows, withTotals: true);
+        regularisation = Math.Clamp(mu * RegularisationPerMu, floor, 1);
+        harmlessMiss = mu * settings.AllowedMiss;
+        passes.Run(point.Prices.Data, aimColumns, aimRows, withTotals: true);
         normal.FactorAndSolve(Search, cancellation);
         return Follow(1, withResidual: false).Limits;
     }
@@ -82,26 +94,26 @@ internal sealed unsafe class NewtonSystem
     /// second-order term.
     /// </summary>
     [MethodImpl(Hot.Loop)]
-    public Tally Correct(double targetMu, double share, bool withResidual)
+    public PassTotals Correct(double targetMu, double share, bool withResidual)
     {
         isPredictor = false;
         goal = targetMu;
         trust = share;
-        sweep.Run(null, aimColumns, aimRows, withTotals: true);
+        passes.Run(null, aimColumns, aimRows, withTotals: true);
         normal.Solve(Search);
         return Follow(1, withResidual);
     }
 
     /// <summary>
     /// Adds a multiple of <see cref="Search"/> to the direction. Finds its limits, and the largest residual relative to
-    /// its pull.
+    /// its barrier weight.
     /// </summary>
     [MethodImpl(Hot.Loop)]
-    public Tally Follow(double multiple, bool withResidual)
+    public PassTotals Follow(double multiple, bool withResidual)
     {
         length = multiple;
         findsResidual = withResidual;
-        return sweep.Run(Search.Data, followColumns, followRows, withResidual);
+        return passes.Run(Search.Data, followColumns, followRows, withResidual);
     }
 
     /// <summary>Takes the last direction, and returns the new mean product μ.</summary>
@@ -109,12 +121,12 @@ internal sealed unsafe class NewtonSystem
     public double Take(Stride shares)
     {
         stride = shares;
-        return sweep.Run(null, advanceColumns, advanceRows).Sum / Products;
+        return passes.Run(null, advanceColumns, advanceRows).Sum / Products;
     }
 
     /// <summary>The Δx that would close each equation if y stayed. The predictor finds Θ too.</summary>
     [MethodImpl(Hot.Loop)]
-    private void AimColumns(Batch batch, Lanes* vectors, Tally _)
+    private void AimColumns(Batch batch, Lanes* vectors, PassTotals _)
     {
         var target = goal;
         var share = trust;
@@ -128,47 +140,51 @@ internal sealed unsafe class NewtonSystem
             var up = column->AimUp(target, share);
             if (predicts)
             {
-                theta[k] = Lanes.One / (down.Give + up.Give + (column->Softness * GiveOf(column)));
+                var delta = column->RegularisationScale * RegularisationOf(column);
+                theta[k] = Lanes.One / (down.InverseCurvature + up.InverseCurvature + delta);
                 column->Excess = vectors[k] - column->Change - column->Target;
             }
 
-            var step = theta[k] * (column->Excess + (down.Force * down.Give) - (up.Force * up.Give));
+            var step = theta[k] * (column->Excess + down.FreeStep - up.FreeStep);
             column->MultiplierStep = step;
             vectors[k] = column->Multiplier + step;
         }
     }
 
-    /// <summary>See <see cref="Tactic.AllowedMiss"/>.</summary>
+    /// <summary>See <see cref="InteriorSettings.AllowedMiss"/>.</summary>
     [MethodImpl(Hot.Inline)]
-    private Lanes GiveOf(Column* column)
+    private Lanes RegularisationOf(Column* column)
     {
         var move = Vector.Abs(column->MultiplierStep) + Vector.Create(LeastMove);
-        var harmless = column->Pull * harmlessMiss / move;
-        return Vector.MaxNative(Vector.Create(give), Vector.MinNative(Vector.Create(MostIdleGive), harmless));
+        var harmless = column->BarrierWeight * harmlessMiss / move;
+        return Vector.MaxNative(
+            Vector.Create(regularisation),
+            Vector.MinNative(Vector.Create(MostIdleRegularisation), harmless)
+        );
     }
 
     [MethodImpl(Hot.Loop)]
-    private void AimRows(Batch batch, Tally _)
+    private void AimRows(Batch batch, PassTotals _)
     {
         for (var k = batch.From; k < batch.To; k++)
         {
             var row = point.Rows + k;
-            var barrier = row->Box.Aim(row->Pull * goal, trust);
-            var stiffness = ((Lanes.One - row->Movable) * Unbending) + Vector.Create(Slight);
-            point.Diagonal.Vectors[k] = barrier.Curvature + (row->Pull * stiffness);
-            Search.Vectors[k] = (barrier.Force - sweep.Totals[k]) * row->Movable;
+            var barrier = row->Box.Aim(row->BarrierWeight * goal, trust);
+            var added = ((Lanes.One - row->Movable) * HeldCurvature) + Vector.Create(PrimalRegularisation);
+            point.Diagonal.Vectors[k] = barrier.Curvature + (row->BarrierWeight * added);
+            Search.Vectors[k] = (barrier.Force - passes.Totals[k]) * row->Movable;
             row->Step = default;
         }
     }
 
     [MethodImpl(Hot.Loop)]
-    private void FollowColumns(Batch batch, Lanes* vectors, Tally tally)
+    private void FollowColumns(Batch batch, Lanes* vectors, PassTotals totals)
     {
         var target = goal;
         var share = trust;
         var multiple = Vector.Create(length);
         var predicts = isPredictor;
-        var meter = StepMeter.After(tally.Limits);
+        var meter = StepMeter.After(totals.Limits);
         var theta = point.Theta.Vectors;
         var column = point.Columns + batch.From;
         for (nint k = batch.From, end = batch.To; k < end; k++, column++)
@@ -176,11 +192,11 @@ internal sealed unsafe class NewtonSystem
             Column.FetchAfter(column);
             var step = column->MultiplierStep + (theta[k] * vectors[k] * multiple);
             column->MultiplierStep = step;
-            var perPull = Lanes.One / column->Pull;
+            var perWeight = Lanes.One / column->BarrierWeight;
             var down = column->AimDown(target, share);
             var up = column->AimUp(target, share);
-            column->Down.Measure(down.Barrier, down.Step(-step), perPull, ref meter);
-            column->Up.Measure(up.Barrier, up.Step(step), perPull, ref meter);
+            column->Down.Measure(down.Barrier, down.Step(-step), perWeight, ref meter);
+            column->Up.Measure(up.Barrier, up.Step(step), perWeight, ref meter);
             vectors[k] = column->Multiplier + step;
             if (predicts)
             {
@@ -189,22 +205,22 @@ internal sealed unsafe class NewtonSystem
             }
         }
 
-        tally.Limits += meter.Read();
+        totals.Limits += meter.Read();
     }
 
     [MethodImpl(Hot.Loop)]
-    private void FollowRows(Batch batch, Tally tally)
+    private void FollowRows(Batch batch, PassTotals totals)
     {
-        var meter = StepMeter.After(tally.Limits);
+        var meter = StepMeter.After(totals.Limits);
         var largest = Lanes.Zero;
         for (var k = batch.From; k < batch.To; k++)
         {
             var row = point.Rows + k;
-            var barrier = row->Box.Aim(row->Pull * goal, trust);
+            var barrier = row->Box.Aim(row->BarrierWeight * goal, trust);
             row->Step += Search.Vectors[k] * row->Movable * length;
             var step = row->Step;
-            var perPull = Lanes.One / row->Pull;
-            row->Box.Measure(barrier, step, perPull, ref meter);
+            var perWeight = Lanes.One / row->BarrierWeight;
+            row->Box.Measure(barrier, step, perWeight, ref meter);
             if (isPredictor)
             {
                 row->Box.Predicted = step;
@@ -213,17 +229,17 @@ internal sealed unsafe class NewtonSystem
             if (findsResidual)
             {
                 Residual.Vectors[k] =
-                    (barrier.Force - (point.Diagonal.Vectors[k] * step) - sweep.Totals[k]) * row->Movable;
-                largest = Vector.MaxNative(largest, Vector.Abs(Residual.Vectors[k]) * perPull);
+                    (barrier.Force - (point.Diagonal.Vectors[k] * step) - passes.Totals[k]) * row->Movable;
+                largest = Vector.MaxNative(largest, Vector.Abs(Residual.Vectors[k]) * perWeight);
             }
         }
 
-        tally.Limits += meter.Read();
-        tally.Largest = Math.Max(tally.Largest, StepMeter.Largest(largest));
+        totals.Limits += meter.Read();
+        totals.Largest = Math.Max(totals.Largest, StepMeter.Largest(largest));
     }
 
     [MethodImpl(Hot.Loop)]
-    private void AdvanceColumns(Batch batch, Lanes* _, Tally tally)
+    private void AdvanceColumns(Batch batch, Lanes* _, PassTotals totals)
     {
         var target = goal;
         var share = trust;
@@ -235,28 +251,28 @@ internal sealed unsafe class NewtonSystem
             var down = column->AimDown(target, share);
             var up = column->AimUp(target, share);
             var step = column->MultiplierStep;
-            var pull = column->Pull;
-            var products = column->Down.Advance(down.Barrier, down.Step(-step), shares, pull, out var _);
-            products += column->Up.Advance(up.Barrier, up.Step(step), shares, pull, out var _);
-            sum += products / pull;
+            var weight = column->BarrierWeight;
+            var products = column->Down.Advance(down.Barrier, down.Step(-step), shares, weight, out var _);
+            products += column->Up.Advance(up.Barrier, up.Step(step), shares, weight, out var _);
+            sum += products / weight;
             column->Multiplier += step * shares.Dual;
         }
 
-        tally.Sum += Vector.Sum(sum);
+        totals.Sum += Vector.Sum(sum);
     }
 
     [MethodImpl(Hot.Loop)]
-    private void AdvanceRows(Batch batch, Tally tally)
+    private void AdvanceRows(Batch batch, PassTotals totals)
     {
         Lanes sum = default;
         for (var k = batch.From; k < batch.To; k++)
         {
             var row = point.Rows + k;
-            var barrier = row->Box.Aim(row->Pull * goal, trust);
-            sum += row->Box.Advance(barrier, row->Step, stride, row->Pull, out var move) / row->Pull;
+            var barrier = row->Box.Aim(row->BarrierWeight * goal, trust);
+            sum += row->Box.Advance(barrier, row->Step, stride, row->BarrierWeight, out var move) / row->BarrierWeight;
             point.Prices.Vectors[k] += move;
         }
 
-        tally.Sum += Vector.Sum(sum);
+        totals.Sum += Vector.Sum(sum);
     }
 }

@@ -6,8 +6,8 @@ using Lanes = System.Numerics.Vector<double>;
 namespace Retrocost.Engines.Staged;
 
 /// <summary>
-/// The face of optimal solutions that a converged iterate points to. The last factor is very stiff in the columns
-/// that are tight on that face and very soft in the others, which makes it a projection onto the face.
+/// The face of optimal solutions that a converged iterate points to. The last Θ is very large in the columns
+/// that are tight on that face and very small in the others, which makes its factor a projection onto the face.
 /// </summary>
 internal sealed unsafe class OptimalFace
 {
@@ -17,41 +17,41 @@ internal sealed unsafe class OptimalFace
     private const double SlidingMove = 100;
 
     // Shares of the typical cost: above rounding, and below what a change or a slack is likely to be.
-    private const double LeastDust = 1e-11;
-    private const double MostDust = 1e-6;
+    private const double LeastNearTie = 1e-11;
+    private const double MostNearTie = 1e-6;
 
     private readonly Iterate point;
-    private readonly Sweep sweep;
-    private readonly Numbers prices;
-    private readonly Numbers step;
+    private readonly FusedPass passes;
+    private readonly NativeVector prices;
+    private readonly NativeVector step;
 
     // The arguments of the pass that is under way.
-    private double tiltChange;
-    private double tiltedMu;
+    private double perturbationChange;
+    private double perturbedMu;
     private bool[] marked = [];
     private Band sought;
 
-    private double tilt;
+    private double perturbation;
 
-    public OptimalFace(StagedWorkspace shop, FactorPlan plan)
+    public OptimalFace(StagedWorkspace workspace, FactorPlan plan)
     {
-        point = shop.Point;
-        Method = new(shop, plan);
-        sweep = Method.Sweep;
-        prices = new(shop.Memory, point.Layout.Rows);
-        step = new(shop.Memory, point.Layout.Rows);
+        point = workspace.Point;
+        Method = new(workspace, plan);
+        passes = Method.Passes;
+        prices = new(workspace.Memory, point.Layout.Rows);
+        step = new(workspace.Memory, point.Layout.Rows);
     }
 
     public InteriorPoint Method { get; }
 
     /// <summary>Prices on the face itself, where unchanged costs meet their conditions to rounding.</summary>
     [MethodImpl(Hot.Loop)]
-    public Numbers Project()
+    public NativeVector Project()
     {
         point.Prices.Span.CopyTo(prices.Span);
         for (var pass = 0; pass < Projections; pass++)
         {
-            sweep.Run(prices.Data, PullTightColumns, PullTightPrices, withTotals: true);
+            passes.Run(prices.Data, AimTightColumns, AimTightPrices, withTotals: true);
             Method.Normal.Solve(step);
             Vectors.Add(prices.Span, 1, step.Span);
         }
@@ -60,11 +60,11 @@ internal sealed unsafe class OptimalFace
     }
 
     /// <summary>
-    /// The groups where several sets of costs are equally near: pushes on the changed costs, and sees which give way.
+    /// The groups where several sets of costs are equally near: pushes on the changed costs, and sees which move.
     /// </summary>
     public bool[] FindTies()
     {
-        sweep.Run(null, Push, TakePush, withTotals: true);
+        passes.Run(null, Push, TakePush, withTotals: true);
         Method.Normal.Solve(step);
         return Mark(new bool[point.Program.Groups.Length], step, new(0, SlidingMove, double.PositiveInfinity));
     }
@@ -73,13 +73,13 @@ internal sealed unsafe class OptimalFace
     /// Adds the groups where the last projection leaves a column nearly tight. The face is unclear there, or too thin
     /// for a push to show.
     /// </summary>
-    public bool[] WithDust(bool[] groups, double typicalCost) =>
-        Mark(groups, prices, new(1, LeastDust * typicalCost, MostDust * typicalCost));
+    public bool[] WithNearTies(bool[] groups, double typicalCost) =>
+        Mark(groups, prices, new(1, LeastNearTie * typicalCost, MostNearTie * typicalCost));
 
     /// <summary>
     /// Puts the prices outside a scope where the last projection found them, so that they can stay there.
     /// </summary>
-    public void SettleOutside(Scope scope)
+    public void FixOutside(Scope scope)
     {
         var places = scope.Places(point.Program);
         var start = point.Layout.RowStart;
@@ -93,46 +93,46 @@ internal sealed unsafe class OptimalFace
     }
 
     /// <summary>
-    /// Sets the tilt of the objective, which gives it one optimum on the face, and backs the iterate off its bounds to
+    /// Sets the perturbation of the objective, which gives it one optimum on the face, and backs the iterate off its bounds to
     /// find that.
     /// </summary>
-    /// <returns>The new μ. Much further below the tilt, the iterate would start off its path and jam.</returns>
-    public double Tilt(double hair)
+    /// <returns>The new μ. Much further below the perturbation, the iterate would start off its path and jam.</returns>
+    public double Perturb(double size)
     {
-        tiltChange = hair - tilt;
-        tilt = hair;
-        tiltedMu = hair / 10;
-        sweep.Run(null, TiltColumns, BackOffPrices);
-        return tiltedMu;
+        perturbationChange = size - perturbation;
+        perturbation = size;
+        perturbedMu = size / 10;
+        passes.Run(null, PerturbColumns, BackOffPrices);
+        return perturbedMu;
     }
 
     [MethodImpl(Hot.Loop)]
-    private void PullTightColumns(Batch batch, Lanes* vectors, Tally _)
+    private void AimTightColumns(Batch batch, Lanes* vectors, PassTotals _)
     {
         for (var k = batch.From; k < batch.To; k++)
         {
             var column = point.Columns + k;
-            var downRests = Column.Rests(column->Down, column->Pull, out var down);
-            var upRests = Column.Rests(column->Up, column->Pull, out var up);
+            var downRests = Column.Rests(column->Down, column->BarrierWeight, out var down);
+            var upRests = Column.Rests(column->Up, column->BarrierWeight, out var up);
             var miss = column->Target - down + up - vectors[k];
             vectors[k] = (point.Theta.Vectors[k] * miss) & (downRests & upRests).As<long, double>();
         }
     }
 
     [MethodImpl(Hot.Loop)]
-    private void PullTightPrices(Batch batch, Tally _)
+    private void AimTightPrices(Batch batch, PassTotals _)
     {
         for (var k = batch.From; k < batch.To; k++)
         {
             var row = point.Rows + k;
-            var end = point.Prices.Vectors[k] + row->Box.ToBound(row->Pull, out var isTight);
-            var pull = (point.Diagonal.Vectors[k] * (end - prices.Vectors[k])) & isTight.As<long, double>();
-            step.Vectors[k] = (sweep.Totals[k] + pull) * row->Movable;
+            var end = point.Prices.Vectors[k] + row->Box.ToBound(row->BarrierWeight, out var isTight);
+            var force = (point.Diagonal.Vectors[k] * (end - prices.Vectors[k])) & isTight.As<long, double>();
+            step.Vectors[k] = (passes.Totals[k] + force) * row->Movable;
         }
     }
 
     [MethodImpl(Hot.Loop)]
-    private void Push(Batch batch, Lanes* vectors, Tally _)
+    private void Push(Batch batch, Lanes* vectors, PassTotals _)
     {
         foreach (var segment in batch.Segments)
         {
@@ -140,40 +140,40 @@ internal sealed unsafe class OptimalFace
             for (var j = segment.Start; j < segment.End; j += Lanes.Count)
             {
                 ref var column = ref point.ColumnAt(j);
-                var downRests = Column.Rests(column.Down, column.Pull, out var _);
-                var upRests = Column.Rests(column.Up, column.Pull, out var _);
+                var downRests = Column.Rests(column.Down, column.BarrierWeight, out var _);
+                var upRests = Column.Rests(column.Up, column.BarrierWeight, out var _);
                 for (var lane = 0; lane < Lanes.Count; lane++)
                 {
                     var index = segment.First + j + lane - segment.Start;
                     var isLowered = downRests[lane] == 0 && !group.Stage.CostMayExceedValue(index);
                     var isRaised = upRests[lane] == 0 && !group.Stage.ValueMayExceedCost(index);
                     var push = isLowered || isRaised ? TieBreak.Preference(point.Program, group, index) : 0;
-                    ((double*)vectors)[j + lane] = push * column.Pull[lane];
+                    ((double*)vectors)[j + lane] = push * column.BarrierWeight[lane];
                 }
             }
         }
     }
 
     [MethodImpl(Hot.Loop)]
-    private void TakePush(Batch batch, Tally _)
+    private void TakePush(Batch batch, PassTotals _)
     {
         for (var k = batch.From; k < batch.To; k++)
         {
-            step.Vectors[k] = sweep.Totals[k] * point.Rows[k].Movable;
+            step.Vectors[k] = passes.Totals[k] * point.Rows[k].Movable;
         }
     }
 
     /// <summary>Marks the groups with an equation whose value, at these prices, lies in the band.</summary>
-    private bool[] Mark(bool[] groups, Numbers y, Band band)
+    private bool[] Mark(bool[] groups, NativeVector y, Band band)
     {
         marked = groups;
         sought = band;
-        sweep.Run(y.Data, MarkColumns, null);
+        passes.Run(y.Data, MarkColumns, null);
         return groups;
     }
 
     [MethodImpl(Hot.Loop)]
-    private void MarkColumns(Batch batch, Lanes* vectors, Tally _)
+    private void MarkColumns(Batch batch, Lanes* vectors, PassTotals _)
     {
         foreach (var segment in batch.Segments)
         {
@@ -193,7 +193,7 @@ internal sealed unsafe class OptimalFace
     }
 
     [MethodImpl(Hot.Loop)]
-    private void TiltColumns(Batch batch, Lanes* _, Tally __)
+    private void PerturbColumns(Batch batch, Lanes* _, PassTotals __)
     {
         foreach (var segment in batch.Segments)
         {
@@ -204,7 +204,7 @@ internal sealed unsafe class OptimalFace
                 var index = segment.First + j - segment.Start;
                 ref var column = ref point.ColumnAt(j);
                 var preference = TieBreak.Preference(point.Program, group, index);
-                var price = tiltChange * preference * point.PlainPull(segment.Owner, index);
+                var price = perturbationChange * preference * point.PlainBarrierWeight(segment.Owner, index);
                 Iterate.Lane(ref column.Down.Price, j) += group.Stage.CostMayExceedValue(index) ? 0 : price;
                 Iterate.Lane(ref column.Up.Price, j) += group.Stage.ValueMayExceedCost(index) ? 0 : price;
             }
@@ -212,17 +212,17 @@ internal sealed unsafe class OptimalFace
 
         for (var column = point.Columns + batch.From; column < point.Columns + batch.To; column++)
         {
-            column->Down.BackOff(column->Pull, tiltedMu);
-            column->Up.BackOff(column->Pull, tiltedMu);
+            column->Down.BackOff(column->BarrierWeight, perturbedMu);
+            column->Up.BackOff(column->BarrierWeight, perturbedMu);
         }
     }
 
     [MethodImpl(Hot.Loop)]
-    private void BackOffPrices(Batch batch, Tally _)
+    private void BackOffPrices(Batch batch, PassTotals _)
     {
         for (var k = batch.From; k < batch.To; k++)
         {
-            point.Prices.Vectors[k] += point.Rows[k].Box.BackOff(point.Rows[k].Pull, tiltedMu);
+            point.Prices.Vectors[k] += point.Rows[k].Box.BackOff(point.Rows[k].BarrierWeight, perturbedMu);
         }
     }
 

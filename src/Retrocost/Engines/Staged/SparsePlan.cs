@@ -49,20 +49,23 @@ internal sealed class SparsePlan : FactorPlan
 
     public override Layout Lay() => new(program, new int[]?[program.Blocks.Length]);
 
-    public override INormalMatrix Build(StagedWorkspace shop)
+    public override INormalMatrix Build(StagedWorkspace workspace)
     {
-        var layout = shop.Point.Layout;
+        var layout = workspace.Point.Layout;
         var square = new SquareMatrix(matrix.Entries, layout.PlaceOfRow.Take(matrix.Rows), matrix.ColumnPlaces(layout));
-        return new Factored(shop.Point, new(square, nodes, shop.Kernels, shop.Memory, shop.WorkerPool));
+        return new Factored(
+            workspace.Point,
+            new(square, nodes, workspace.Kernels, workspace.Memory, workspace.WorkerPool)
+        );
     }
 
     private sealed unsafe class Factored(Iterate point, SupernodalCholesky cholesky) : INormalMatrix
     {
         [MethodImpl(Hot.Loop)]
-        public void FactorAndSolve(Numbers x, CancellationToken cancellation) =>
+        public void FactorAndSolve(NativeVector x, CancellationToken cancellation) =>
             cholesky.Factor(point.Theta.Data, point.Diagonal.Data, x.Data, cancellation);
 
         [MethodImpl(Hot.Loop)]
-        public void Solve(Numbers x) => cholesky.Solve(x.Data);
+        public void Solve(NativeVector x) => cholesky.Solve(x.Data);
     }
 }

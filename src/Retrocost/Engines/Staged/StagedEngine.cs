@@ -24,15 +24,21 @@ internal sealed class StagedEngine(DenseKernels kernels, int threads = 1, Cancel
     private const double UsualIterations = 30;
     private const double OperationsPerNanosecond = 16;
 
-    private readonly ConditionalWeakTable<FiniteProgram, FactorPlan> plans = [];
-
     public Engine Name => Engine.Staged;
+
+    private InteriorSettings Settings { get; init; } = InteriorSettings.Standard;
+
+    private ConditionalWeakTable<FiniteProgram, FactorPlan> Plans { get; init; } = [];
+
+    /// <summary>The same engine with other settings. The two share the orders of elimination that they find.</summary>
+    public StagedEngine With(InteriorSettings settings) =>
+        new(kernels, threads, cancellation) { Settings = settings, Plans = Plans };
 
     /// <summary>About how many nanoseconds a solve takes on one core. Beyond the most, it may take fewer.</summary>
     public double Work(FiniteProgram program, double most = double.PositiveInfinity)
     {
         const double NanosecondsPerOperation = UsualIterations / OperationsPerNanosecond;
-        var passes = (WorkPerColumn * (program.Columns + program.Rows)) + (WorkPerEntry * Entries(program));
+        var passes = (WorkPerColumn * (program.Columns + program.Rows)) + (WorkPerEntry * program.EntryCount);
         return NanosecondsPerOperation * (passes + PlanFor(program, most / NanosecondsPerOperation).Work);
     }
 
@@ -67,7 +73,7 @@ internal sealed class StagedEngine(DenseKernels kernels, int threads = 1, Cancel
             return new NeverStarted(new(program));
         }
 
-        var run = new StagedRun(program, plan, goal, kernels);
+        var run = new StagedRun(program, plan, Settings, goal, kernels);
         try
         {
             run.Solve();
@@ -80,23 +86,9 @@ internal sealed class StagedEngine(DenseKernels kernels, int threads = 1, Cancel
         }
     }
 
-    private static double Entries(FiniteProgram program)
-    {
-        double entries = 0;
-        foreach (var group in program.Groups)
-        {
-            foreach (var term in group.Terms)
-            {
-                entries += term.Matrix.Entries;
-            }
-        }
-
-        return entries;
-    }
-
     private FactorPlan PlanFor(FiniteProgram program, double mostWork = double.PositiveInfinity)
     {
-        if (plans.TryGetValue(program, out var known))
+        if (Plans.TryGetValue(program, out var known))
         {
             return known;
         }
@@ -105,7 +97,7 @@ internal sealed class StagedEngine(DenseKernels kernels, int threads = 1, Cancel
         var plan = FactorPlan.Choose(program, Scope.Whole(program), mostWork, cancellation);
         if (plan.Work <= mostWork)
         {
-            plans.Add(program, plan);
+            Plans.Add(program, plan);
         }
 
         return plan;

@@ -3,7 +3,7 @@ using Retrocost.Form;
 
 namespace Retrocost.Engines.Staged;
 
-/// <summary>One solve on the staged engine: its workspace, its attempts, and what they prove.</summary>
+/// <summary>One solve on the staged engine: its workspace, its iteration, and what that proves.</summary>
 internal sealed class StagedRun : IEngineRun
 {
     // More threads pay for their handovers from about this many columns, or operations in a factorisation.
@@ -12,9 +12,6 @@ internal sealed class StagedRun : IEngineRun
 
     // The operations in a factorisation from which a solve is too dear to start again lightly.
     private const double DearWork = 1e9;
-
-    // Up to so many columns, another attempt at a gap that is sufficient already takes no time.
-    private const int ColumnsForRetries = 20_000;
 
     // A solve of fewer columns is over before anyone would read its progress.
     private const int ColumnsForProgress = 100_000;
@@ -33,16 +30,25 @@ internal sealed class StagedRun : IEngineRun
     private readonly WorkerPool pool;
     private readonly ProgramScale scale;
     private readonly Iterate point;
-    private readonly StagedWorkspace shop;
+    private readonly StagedWorkspace workspace;
     private readonly OptimalFace face;
-    private Converged? converged;
-    private double lastMu = double.PositiveInfinity;
+    private readonly InteriorSettings settings;
+    private readonly Convergence watch;
+    private bool isOnFace;
 
-    public StagedRun(FiniteProgram program, FactorPlan plan, EngineGoal goal, DenseKernels kernels)
+    public StagedRun(
+        FiniteProgram program,
+        FactorPlan plan,
+        InteriorSettings settings,
+        EngineGoal goal,
+        DenseKernels kernels
+    )
     {
         this.program = program;
         this.plan = plan;
+        this.settings = settings;
         this.goal = goal;
+        watch = new(goal, ProofInterval(), IsDear);
         Bounds = new BestBounds(program);
         scale = new ProgramScale(program);
         var isLarge = program.Columns >= ColumnsForThreads || plan.Work >= WorkForThreads;
@@ -51,8 +57,8 @@ internal sealed class StagedRun : IEngineRun
         {
             point = new Iterate(program, plan.Lay(), scale, memory);
             var matrix = new StagedMatrix(program, point.Layout, kernels, memory, pool);
-            shop = new(point, matrix, kernels, memory, pool);
-            face = new(shop, plan);
+            workspace = new(point, matrix, kernels, memory, pool);
+            face = new(workspace, plan);
         }
         catch
         {
@@ -67,40 +73,34 @@ internal sealed class StagedRun : IEngineRun
 
     private bool IsDear => plan.Work >= DearWork;
 
-    private bool WillDo => program.Columns > ColumnsForRetries && Bounds.Gap <= Math.Min(goal.SufficientGap, 5e-7);
-
     public void Solve()
     {
-        foreach (var tactic in Tactic.For(program, plan, Bounds))
-        {
-            Attempt(tactic);
-            Termination = goal.TerminationAt(Bounds);
-            if (
-                Bounds.Infeasible
-                || Bounds.IsWithin(goal.Accuracy)
-                || WillDo
-                || goal.Cancellation.IsCancellationRequested
-            )
-                return;
-            if (IsDear && Bounds.Gap <= Convergence.RefinableGap)
-            {
-                Termination = Termination.Refinable;
-                return;
-            }
-        }
+        point.Start(face.Method.Passes, settings, Arrays.Of(program.Groups.Length, BarrierWeight));
+        var isUsable = face.Method.Run(Iterate.FirstMu, settings, IsDone, goal.Cancellation);
+        if (!isUsable)
+            Prove();
+
+        isOnFace = isUsable && goal.CleanPrices && !Bounds.Infeasible && watch.SeesFace;
+        if (isOnFace)
+            OfferClean(face.Project(), goal.Accuracy);
+
+        goal.Trace?.Invoke($"{watch.Iteration} iterations on {program.Rows} rows and {program.Columns} columns");
+        Termination = goal.TerminationAt(Bounds);
+        if (Termination == Termination.Stalled && IsDear && Bounds.Gap <= Convergence.RefinableGap)
+            Termination = Termination.Refinable;
     }
 
     public void MoveToVertex(double allowance)
     {
-        if (converged is null || Bounds.Upper <= 0)
+        if (!isOnFace || Bounds.Upper <= 0)
         {
             return;
         }
 
-        var search = new VertexSearch(shop, converged.Tactic, Offer, goal.Cancellation);
-        search.Run(face, converged.Mu, program.Sizes.Usual / scale.Cost);
+        var search = new VertexSearch(workspace, settings, Offer, goal.Cancellation);
+        search.Run(face, watch.Mu, program.Sizes.Usual / scale.Cost);
 
-        bool Offer(Numbers prices, double share) => OfferClean(prices, share * allowance);
+        bool Offer(NativeVector prices, double share) => OfferClean(prices, share * allowance);
     }
 
     public void Dispose()
@@ -109,46 +109,22 @@ internal sealed class StagedRun : IEngineRun
         memory.Dispose();
     }
 
-    private void Attempt(Tactic tactic)
+    private bool IsDone(int iteration, double mu)
     {
-        point.Start(face.Method.Sweep, tactic.Path, Arrays.Of(program.Groups.Length, group => Pull(tactic, group)));
-        var watch = new Convergence(goal, ProofInterval(), IsDear, lastMu);
-        var isUsable = face.Method.Run(tactic.Path.Inset, tactic, IsDone, goal.Cancellation);
-        lastMu = isUsable ? watch.Mu : lastMu;
-        if (!isUsable)
-        {
-            Prove();
-        }
+        watch.Note(iteration, mu);
+        if (!watch.WantsProof)
+            return false;
 
-        converged = null;
-        if (isUsable && goal.CleanPrices && !Bounds.Infeasible && watch.SeesFace)
-        {
-            converged = new(tactic, watch.Mu);
-            OfferClean(face.Project(), goal.Accuracy);
-        }
-
-        bool IsDone(int iteration, double mu)
-        {
-            watch.Note(iteration, mu);
-            if (!watch.WantsProof)
-            {
-                return false;
-            }
-
-            Prove();
-            if (!Bounds.HasPrices)
-            {
-                Bounds.OfferRay(point.Multipliers(face.Method.Sweep));
-            }
-
-            return watch.Ends(Bounds);
-        }
+        Prove();
+        if (!Bounds.HasPrices)
+            Bounds.OfferRay(point.Multipliers(face.Method.Passes));
+        return watch.Ends(Bounds);
     }
 
-    private double Pull(Tactic tactic, int group)
+    private double BarrierWeight(int group)
     {
         var discount = Math.Pow(program.Form.Discount, Math.Max(0, program.Groups[group].Period));
-        return tactic.Pull(scale.GroupWeight[group], discount);
+        return settings.BarrierWeight(scale.GroupWeight[group], discount);
     }
 
     /// <summary>Tiny programs are often infeasible, which a proof shows, and large ones show their progress.</summary>
@@ -166,13 +142,19 @@ internal sealed class StagedRun : IEngineRun
 
     private void Prove()
     {
-        Bounds.Offer(point.Listed(point.Prices), scale.Cost, point.Multipliers(face.Method.Sweep), scale.Weight, pool);
+        Bounds.Offer(point.Listed(point.Prices), scale.Cost, point.Multipliers(face.Method.Passes), scale.Weight, pool);
         goal.OnProgress?.Invoke(Bounds);
     }
 
-    private bool OfferClean(Numbers prices, double allowance) =>
+    private bool OfferClean(NativeVector prices, double allowance) =>
         Bounds.OfferClean(point.Listed(prices), scale.Cost, allowance, pool);
-
-    /// <summary>How the iterate came to the optimal face, and how near.</summary>
-    private sealed record Converged(Tactic Tactic, double Mu);
 }
+
+/// <summary>What all the parts of one solve work on, and work with.</summary>
+internal sealed record StagedWorkspace(
+    Iterate Point,
+    StagedMatrix Matrix,
+    DenseKernels Kernels,
+    Workspace Memory,
+    WorkerPool WorkerPool
+);

@@ -7,21 +7,21 @@ namespace Retrocost.Engines.Staged;
 /// which nothing leads to. Those are solved alone, once the prices around them are exact; an error there would turn
 /// into changes.
 /// </summary>
-/// <param name="shop">The iterate, and what it was solved with.</param>
-/// <param name="tactic">The tactic that it converged by.</param>
+/// <param name="workspace">The iterate, and what it was solved with.</param>
+/// <param name="settings">The settings that it converged by.</param>
 /// <param name="offer">Takes prices and the share of the allowance that they may use, and says if it kept them.</param>
 /// <param name="cancellation">Ends the search, and leaves what was offered before.</param>
 internal sealed class VertexSearch(
-    StagedWorkspace shop,
-    Tactic tactic,
-    Func<Numbers, double, bool> offer,
+    StagedWorkspace workspace,
+    InteriorSettings settings,
+    Func<NativeVector, double, bool> offer,
     CancellationToken cancellation
 )
 {
     /// <summary>Ties within this share of the periods, and of the factor, get a factor of their own.</summary>
     public const double LocalShare = 0.25;
 
-    // The μ at which a projection is exact, and at which a tilted objective shows its vertex.
+    // The μ at which a projection is exact, and at which a perturbed objective shows its vertex.
     // Only the prices are of use so far on.
     private const double ExactMu = 1e-14;
     private const double VertexMu = 1e-19;
@@ -29,8 +29,7 @@ internal sealed class VertexSearch(
     private const double HarmlessResidual = 1e-9;
     private const int MostIterations = 48;
 
-    private readonly FiniteProgram program = shop.Point.Program;
-    private readonly Tactic safeTactic = tactic with { IsBold = false };
+    private readonly FiniteProgram program = workspace.Point.Program;
     private double lastMu;
 
     /// <summary>
@@ -51,26 +50,26 @@ internal sealed class VertexSearch(
             ties = face.FindTies();
         }
 
-        var unsettled = Scope.Around(program, face.WithDust(ties, typicalCost));
-        if (unsettled.Blocks.Length == 0)
+        var unclear = Scope.Around(program, face.WithNearTies(ties, typicalCost));
+        if (unclear.Blocks.Length == 0)
         {
             return;
         }
 
-        if (IsLocal(unsettled))
+        if (IsLocal(unclear))
         {
-            face.SettleOutside(unsettled);
-            face = new(shop, FactorPlan.Choose(program, unsettled, double.PositiveInfinity, cancellation));
+            face.FixOutside(unclear);
+            face = new(workspace, FactorPlan.Choose(program, unclear, double.PositiveInfinity, cancellation));
         }
 
-        foreach (var hair in TieBreak.Hairs)
+        foreach (var perturbation in TieBreak.Perturbations)
         {
-            if (!Iterates(face, face.Tilt(hair), VertexMu))
+            if (!Iterates(face, face.Perturb(perturbation), VertexMu))
             {
                 return;
             }
 
-            // A smaller tilt helps where the vertex was reached but lay too far off, not where the iteration got stuck.
+            // A smaller perturbation helps where the vertex was reached but lay too far off, not where the iteration got stuck.
             var isKept = offer(face.Project(), 1);
             if (isKept || lastMu > ExactMu)
             {
@@ -97,8 +96,8 @@ internal sealed class VertexSearch(
     /// <summary>Iterates on, and says whether the last factor is of use.</summary>
     private bool Iterates(OptimalFace face, double fromMu, double toMu)
     {
-        face.Method.Refinement.Slack = HarmlessResidual;
-        return face.Method.Run(fromMu, safeTactic, IsDone, cancellation);
+        face.Method.Refinement.HarmlessResidual = HarmlessResidual;
+        return face.Method.Run(fromMu, settings.WithSafeSteps(), IsDone, cancellation);
 
         bool IsDone(int iteration, double mu)
         {

@@ -4,7 +4,7 @@ using Retrocost.Form;
 namespace Retrocost.Solving.Refining;
 
 /// <summary>
-/// A program as it looks within a window around a standpoint, scaled so that the window is 1 wide. Whatever the
+/// A program as it looks within a window around a primal-dual point, scaled so that the window is 1 wide. Whatever the
 /// numbers were, this one's are all ordinary, and it always has a solution, so any engine can solve it.
 /// </summary>
 internal sealed class CorrectionProgram
@@ -12,7 +12,7 @@ internal sealed class CorrectionProgram
     // A kink this far off is out of the window's reach.
     private const double Far = 2;
 
-    // A step of this share of the window has reached its edge, and a pull of that share is no rounding.
+    // A step of this share of the window has reached its edge, and a slope of that share is no rounding.
     private const double NearEdge = 0.99;
     private const double Visible = 1e-7;
 
@@ -30,7 +30,7 @@ internal sealed class CorrectionProgram
         var original = from.Program;
         pieces = Array.ConvertAll(original.Groups, Pieces);
         foreach (var block in Enumerable.Range(0, original.Blocks.Length))
-            AddRowPulls(block);
+            AddRowSlopes(block);
 
         var blocks = Array.ConvertAll(original.Blocks, block => block with { Box = Box(block) });
         var groups = new ColumnGroup[pieces.Length];
@@ -43,10 +43,10 @@ internal sealed class CorrectionProgram
 
     public FiniteProgram Program { get; }
 
-    /// <summary>Where the close-up's solution leads.</summary>
+    /// <summary>Where the correction's solution leads.</summary>
     public PrimalDualPoint Step(double[] prices, double[] multipliers) => new(Prices(prices), Multipliers(multipliers));
 
-    /// <summary>Whether some price stopped at the window's edge, while its row still pulls it on.</summary>
+    /// <summary>Whether some price stopped at the window's edge, while its row would move it further.</summary>
     public bool HoldsPricesBack(double[] prices, double[] multipliers)
     {
         var totals = Program.Totals(multipliers);
@@ -117,9 +117,9 @@ internal sealed class CorrectionProgram
     }
 
     /// <summary>
-    /// A row's total pulls steadily on its price, as a column would whose kink is at the price's bound.
+    /// A row's total is a constant slope on its price, as a column would whose kink is at the price's bound.
     /// </summary>
-    private void AddRowPulls(int block)
+    private void AddRowSlopes(int block)
     {
         var (_, offset, box) = from.Program.Blocks[block];
         if (HostOf(block) is not var (group, term))
@@ -256,7 +256,7 @@ internal sealed class CorrectionProgram
         return resting;
     }
 
-    /// <summary>A column of the close-up: one or both sides of a kink, or the pull of a row's total.</summary>
+    /// <summary>A column of the correction: one or both sides of a kink, or the slope from a row's total.</summary>
     /// <param name="Source">The original column or row.</param>
     /// <param name="Length">What that column's entries are divided by.</param>
     /// <param name="Offset">Where the kink is.</param>
@@ -264,7 +264,7 @@ internal sealed class CorrectionProgram
     /// <param name="Position">Which sides have that slope.</param>
     private readonly record struct Piece(int Source, double Length, double Offset, double Weight, Position Position)
     {
-        /// <summary>For a row's pull, the term of its group that holds the row.</summary>
+        /// <summary>For a row's slope, the term of its group that holds the row.</summary>
         public int? TermOfRow { get; init; }
     }
 }

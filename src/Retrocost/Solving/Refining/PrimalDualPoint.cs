@@ -9,7 +9,7 @@ namespace Retrocost.Solving.Refining;
 internal readonly record struct Kink(double Offset, double Down, double Up)
 {
     /// <summary>What each unit of the offset costs now. At an optimum, this or the offset is 0.</summary>
-    public double Pull => Offset > 0 ? Down : Up;
+    public double Slope => Offset > 0 ? Down : Up;
 }
 
 /// <summary>How far the prices, and how far the multipliers, are from an optimum's.</summary>
@@ -111,19 +111,19 @@ internal sealed class PrimalDualPoint
     {
         double ofPrices = 0;
         double ofMultipliers = 0;
-        foreach (var (offset, pull) in Faults())
+        foreach (var (offset, slope) in Faults())
         {
-            if (offset / window.Price < pull / window.Multiplier)
+            if (offset / window.Price < slope / window.Multiplier)
                 ofPrices = Math.Max(ofPrices, offset);
             else
-                ofMultipliers = Math.Max(ofMultipliers, pull);
+                ofMultipliers = Math.Max(ofMultipliers, slope);
         }
 
         return new(ofPrices, ofMultipliers);
     }
 
     /// <summary>
-    /// Each kink or bound that something pulls towards and has not reached: how far off, and how hard.
+    /// Each kink or bound that a slope leads down to, and that is not reached: how far off, and how steep.
     /// </summary>
     public IEnumerable<Errors> Faults()
     {
@@ -134,10 +134,10 @@ internal sealed class PrimalDualPoint
             for (var column = 0; column < group.Stage.Count; column++)
             {
                 Kinks(group, column, kinks);
-                foreach (var kink in kinks.Where(kink => kink.Offset != 0 && kink.Pull > 0))
+                foreach (var kink in kinks.Where(kink => kink.Offset != 0 && kink.Slope > 0))
                 {
                     var length = Length(group, column);
-                    yield return new(Math.Abs(kink.Offset) / length, kink.Pull * length / decay);
+                    yield return new(Math.Abs(kink.Offset) / length, kink.Slope * length / decay);
                 }
             }
         }

@@ -5,8 +5,8 @@ using Lanes = System.Numerics.Vector<double>;
 
 namespace Retrocost.Engines.Staged;
 
-/// <summary>What one part of a sweep has found.</summary>
-internal sealed class Tally
+/// <summary>What one part of a pass has found.</summary>
+internal sealed class PassTotals
 {
     public StepLimits Limits;
     public double Sum;
@@ -21,7 +21,7 @@ internal sealed class Tally
     }
 
     [MethodImpl(Hot.Inline)]
-    public void Add(Tally other)
+    public void Add(PassTotals other)
     {
         Limits += other.Limits;
         Sum += other.Sum;
@@ -30,15 +30,15 @@ internal sealed class Tally
 }
 
 /// <summary>Work on some columns. Their values come in the vectors, and their multipliers go out in the same.</summary>
-internal unsafe delegate void ColumnWork(Batch batch, Lanes* vectors, Tally tally);
+internal unsafe delegate void ColumnWork(Batch batch, Lanes* vectors, PassTotals totals);
 
-internal delegate void RowWork(Batch batch, Tally tally);
+internal delegate void RowWork(Batch batch, PassTotals totals);
 
 /// <summary>
 /// One pass over a scope: Aᵀy, work on the columns and A x, batch by batch while each is in the cache, and then work on
 /// the rows. The batches fall into parts by their number alone, so the threads make no difference to any sum.
 /// </summary>
-internal sealed unsafe class Sweep
+internal sealed unsafe class FusedPass
 {
     /// <summary>Enough for many threads, and few enough that the parts' own totals stay small.</summary>
     public const int MostParts = 32;
@@ -51,10 +51,10 @@ internal sealed unsafe class Sweep
     private readonly Batch[] rowBatches;
     private readonly int columnParts;
     private readonly int rowParts;
-    private readonly SweptMatrix matrix;
-    private readonly Numbers[] scratch;
-    private readonly Tally[] tallies;
-    private readonly Tally found = new();
+    private readonly BatchedMatrix matrix;
+    private readonly NativeVector[] scratch;
+    private readonly PassTotals[] partTotals;
+    private readonly PassTotals found = new();
     private readonly PartWork columnsPart;
     private readonly PartWork rowsPart;
 
@@ -64,7 +64,7 @@ internal sealed unsafe class Sweep
     private ColumnWork? onColumns;
     private RowWork? onRows;
 
-    public Sweep(Scope scope, Layout layout, StagedMatrix entries, Workspace memory, WorkerPool pool)
+    public FusedPass(Scope scope, Layout layout, StagedMatrix entries, Workspace memory, WorkerPool pool)
     {
         this.pool = pool;
         columnsPart = ColumnsPart;
@@ -80,8 +80,8 @@ internal sealed unsafe class Sweep
         }
 
         Products = 2 * ((2 * Length(columnBatches)) + Length(rowBatches));
-        scratch = Arrays.Of(pool.Threads, _ => new Numbers(memory, 2 * Segment.Longest));
-        tallies = Arrays.Of(Math.Max(columnParts, rowParts), _ => new Tally());
+        scratch = Arrays.Of(pool.Threads, _ => new NativeVector(memory, 2 * Segment.Longest));
+        partTotals = Arrays.Of(Math.Max(columnParts, rowParts), _ => new PassTotals());
     }
 
     /// <summary>The number of products slack × dual.</summary>
@@ -97,7 +97,7 @@ internal sealed unsafe class Sweep
     /// <param name="withTotals">Whether the columns leave multipliers, whose <see cref="Totals"/> the rows get.</param>
     /// <returns>What all parts found, until the next pass.</returns>
     [MethodImpl(Hot.Loop)]
-    public Tally Run(double* y, ColumnWork columns, RowWork? rows, bool withTotals = false)
+    public PassTotals Run(double* y, ColumnWork columns, RowWork? rows, bool withTotals = false)
     {
         prices = y;
         onColumns = columns;
@@ -110,10 +110,10 @@ internal sealed unsafe class Sweep
         }
 
         found.Clear();
-        foreach (var tally in tallies)
+        foreach (var totals in partTotals)
         {
-            found.Add(tally);
-            tally.Clear();
+            found.Add(totals);
+            totals.Clear();
         }
 
         return found;
@@ -151,7 +151,7 @@ internal sealed unsafe class Sweep
                 matrix.AddValues(k, prices, values);
             }
 
-            onColumns!(batch, (Lanes*)values, tallies[part]);
+            onColumns!(batch, (Lanes*)values, partTotals[part]);
             if (addsUp)
             {
                 matrix.AddTotals(k, values);
@@ -169,7 +169,7 @@ internal sealed unsafe class Sweep
                 matrix.GatherTotals(k);
             }
 
-            onRows!(rowBatches[k], tallies[part]);
+            onRows!(rowBatches[k], partTotals[part]);
         }
     }
 }

@@ -7,20 +7,21 @@ namespace Retrocost.Engines.Staged;
 
 /// <summary>
 /// Makes the corrector accurate. Plain refinement mends rounding. But near a discount of 1 a few directions, such as
-/// raising all prices alike, are softer than the factor's rounding, and leave a gross residual. Conjugate gradients
-/// find each in a step or two.
+/// raising all prices alike, have less curvature than the factor's rounding, and leave a gross residual. Conjugate gradients
+/// find each in a step or two. Where they are too many for that, as tiny probabilities make them, a half-finished
+/// direction would jam the iterate. It is dropped, and the next factor is regularised more.
 /// </summary>
-internal sealed unsafe class Refinement
+internal sealed unsafe class CorrectorRefinement
 {
-    private const int MostPasses = 6;
+    private const int MostPasses = 8;
     private const int CheckEvery = 4;
     private const double CheckBelow = 1e-8;
 
     private readonly Iterate point;
-    private readonly Sweep sweep;
+    private readonly FusedPass passes;
     private readonly INormalMatrix normal;
     private readonly NewtonSystem newton;
-    private readonly Numbers correction;
+    private readonly NativeVector correction;
     private readonly ColumnWork columnEnergy;
     private readonly RowWork rowEnergy;
 
@@ -32,10 +33,16 @@ internal sealed unsafe class Refinement
     // The last residual times its correction, or 0 if that step was a plain one.
     private double energy;
 
-    public Refinement(Iterate point, Sweep sweep, INormalMatrix normal, NewtonSystem newton, Workspace memory)
+    public CorrectorRefinement(
+        Iterate point,
+        FusedPass passes,
+        INormalMatrix normal,
+        NewtonSystem newton,
+        Workspace memory
+    )
     {
         this.point = point;
-        this.sweep = sweep;
+        this.passes = passes;
         this.normal = normal;
         this.newton = newton;
         correction = new(memory, point.Layout.Rows);
@@ -45,17 +52,18 @@ internal sealed unsafe class Refinement
     }
 
     /// <summary>An error in the row totals that does no harm, once the multipliers need prove nothing more.</summary>
-    public double Slack { get; set; }
+    public double HarmlessResidual { get; set; }
 
     /// <summary>The corrector towards <paramref name="targetMu"/>, refined if its residual asks for it.</summary>
     [MethodImpl(Hot.Loop)]
-    public StepLimits Correct(double mu, double targetMu, double share, Tactic tactic)
+    public StepLimits Correct(double mu, double targetMu, double share)
     {
         var checks = IsTimeToCheck(mu);
         var found = newton.Correct(targetMu, share, withResidual: checks);
-        var harmlessToBound = Math.Max(1e-14, Math.Max(mu, tactic.FinestMu) / priceRange);
-        var harmless = Slack + (mu > InteriorPoint.ClearMu ? 0.01 * mu : harmlessToBound);
+        var harmlessToBound = Math.Max(1e-14, mu / priceRange);
+        var harmless = HarmlessResidual + (mu > InteriorPoint.ClearMu ? 0.01 * mu : harmlessToBound);
         var gross = Math.Max(1e-12, 0.1 * mu);
+        var unrefined = found.Largest;
         var previous = double.PositiveInfinity;
         energy = 0;
         hasRefined = false;
@@ -73,19 +81,25 @@ internal sealed unsafe class Refinement
             hasRefined = true;
         }
 
-        return found.Limits;
+        var hasDiverged = hasRefined && found.Largest > Math.Max(gross, unrefined);
+        if (!hasDiverged)
+            return found.Limits;
+
+        newton.RaiseRegularisation();
+        newton.Correct(targetMu, share, withResidual: true);
+        return Refine(isConjugate: false).Limits;
     }
 
     [MethodImpl(Hot.Inline)]
-    private static double Dot(Numbers a, Numbers b) => Vectors.Dot(a.Span, b.Span);
+    private static double Dot(NativeVector a, NativeVector b) => Vectors.Dot(a.Span, b.Span);
 
     [MethodImpl(Hot.Inline)]
-    private static double Energy(Batch batch, Lanes* stiffness, Lanes* move)
+    private static double Energy(Batch batch, Lanes* curvature, Lanes* move)
     {
         Lanes sum = default;
         for (var k = batch.From; k < batch.To; k++)
         {
-            sum += stiffness[k] * move[k] * move[k];
+            sum += curvature[k] * move[k] * move[k];
         }
 
         return Vector.Sum(sum);
@@ -97,7 +111,7 @@ internal sealed unsafe class Refinement
     [MethodImpl(Hot.Inline)]
     private bool IsTimeToCheck(double mu)
     {
-        if ((mu < CheckBelow && Slack == 0) || hasRefined)
+        if ((mu < CheckBelow && HarmlessResidual == 0) || hasRefined)
         {
             return true;
         }
@@ -108,7 +122,7 @@ internal sealed unsafe class Refinement
 
     /// <summary>Solves for the residual, and adds that to the direction plainly or as a conjugate gradient.</summary>
     [MethodImpl(Hot.Loop)]
-    private Tally Refine(bool isConjugate)
+    private PassTotals Refine(bool isConjugate)
     {
         var overlap = Dot(newton.Residual, correction);
         newton.Residual.Span.CopyTo(correction.Span);
@@ -121,7 +135,7 @@ internal sealed unsafe class Refinement
 
     [MethodImpl(Hot.Inline)]
     private double BestLength() =>
-        Dot(newton.Residual, newton.Search) / sweep.Run(newton.Search.Data, columnEnergy, rowEnergy).Sum;
+        Dot(newton.Residual, newton.Search) / passes.Run(newton.Search.Data, columnEnergy, rowEnergy).Sum;
 
     [MethodImpl(Hot.Loop)]
     private void Mix(double earlier)
@@ -134,10 +148,10 @@ internal sealed unsafe class Refinement
     }
 
     [MethodImpl(Hot.Loop)]
-    private void ColumnEnergy(Batch batch, Lanes* vectors, Tally tally) =>
-        tally.Sum += Energy(batch, point.Theta.Vectors, vectors);
+    private void ColumnEnergy(Batch batch, Lanes* vectors, PassTotals totals) =>
+        totals.Sum += Energy(batch, point.Theta.Vectors, vectors);
 
     [MethodImpl(Hot.Loop)]
-    private void RowEnergy(Batch batch, Tally tally) =>
-        tally.Sum += Energy(batch, point.Diagonal.Vectors, newton.Search.Vectors);
+    private void RowEnergy(Batch batch, PassTotals totals) =>
+        totals.Sum += Energy(batch, point.Diagonal.Vectors, newton.Search.Vectors);
 }

@@ -6,16 +6,16 @@ using Lanes = System.Numerics.Vector<double>;
 namespace Retrocost.Engines.Staged;
 
 /// <summary>
-/// The matrix as a <see cref="Sweep"/> applies it, batch by batch. Each part of the sweep adds its share of A x up on
+/// The matrix as a <see cref="FusedPass"/> applies it, batch by batch. Each part of the pass adds its share of A x up on
 /// its own, in a window on the rows that it touches in each block.
 /// </summary>
-internal sealed unsafe class SweptMatrix(StagedMatrix matrix, Batch[] rowBatches, int rows, Workspace memory)
+internal sealed unsafe class BatchedMatrix(StagedMatrix matrix, Batch[] rowBatches, int rows, Workspace memory)
 {
     // By batch of columns: its entries. By batch of rows: the windows that overlap it, in the order of their parts.
     private readonly List<Entries[]> entries = [];
     private readonly List<Window>[] overlaps = Arrays.Of(rowBatches.Length, _ => new List<Window>());
 
-    public Numbers Totals { get; } = new(memory, rows);
+    public NativeVector Totals { get; } = new(memory, rows);
 
     /// <summary>Takes in the batches of columns of the next part.</summary>
     public void AddPart(Batch[] batches)
