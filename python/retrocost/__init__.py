@@ -27,3 +27,7 @@ __all__ = [
     "solve_many",
     "verify",
 ]
+
+# Tracebacks and pickles then name the package, and none of its private modules.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -11,6 +11,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, cast
@@ -19,7 +20,10 @@ from retrocost_command import executable
 
 from ._messages import EngineError
 
-_MOST_IDLE = os.cpu_count() or 1
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+# A call this young has nothing to lose, so Ctrl-C is raised as usual, and a loop of small solves can be ended.
+_YOUNG_SECONDS = 0.2
 
 
 @dataclass
@@ -132,7 +136,7 @@ class Pool:
             self._end(engine)
             raise
         with self._lock:
-            is_kept = len(self._idle) < _MOST_IDLE
+            is_kept = len(self._idle) < CORES
             if is_kept:
                 self._idle.append(engine)
         if not is_kept:
@@ -214,7 +218,11 @@ class Interruption:
             yield
             return
 
+        start = time.monotonic()
+
         def handle(_number: int, _frame: object) -> None:
+            if time.monotonic() - start < _YOUNG_SECONDS:
+                raise KeyboardInterrupt
             signal.signal(signal.SIGINT, signal.default_int_handler)
             self.request()
 

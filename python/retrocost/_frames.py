@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
@@ -79,7 +80,7 @@ def _of_dict(argument: str, table: Mapping[Any, Any]) -> pd.DataFrame:
     values = list(table.values())
     if not values:
         raise InputError(f"{argument}: the dict is empty.")
-    if argument == "features" and all(isinstance(value, np.ndarray) and value.ndim > 1 for value in values):
+    if argument == "features" and all(map(_is_matrix, values)):
         return pd.concat([_of_amounts(name, amounts) for name, amounts in table.items()], ignore_index=True)
     if all(isinstance(value, (list, tuple, range, np.ndarray, pd.Series)) for value in values) and _has_headers(table):
         return _of_columns(argument, table)
@@ -87,6 +88,8 @@ def _of_dict(argument: str, table: Mapping[Any, Any]) -> pd.DataFrame:
         return _of_records(_layout(argument), table)
 
     entries = list(_entries(table, ()))
+    if argument == "transitions" and all(len(keys) == 2 and isinstance(value, list) for keys, value in entries):
+        return _of_outcomes(entries)
     needs_more_keys = entries and len(entries[0][0]) < len(_layout(argument)) - 1
     if needs_more_keys:
         entries = [(_flat(keys), value) for keys, value in entries]
@@ -111,7 +114,24 @@ def _of_records(layout: tuple[str, ...], table: Mapping[Any, Any]) -> pd.DataFra
     return pd.DataFrame(rows, index=_labels(list(table)))
 
 
-def _of_amounts(parameter: Hashable, amounts: np.ndarray[Any, Any]) -> pd.DataFrame:
+def _of_outcomes(entries: list[_Entry]) -> pd.DataFrame:
+    """Gymnasium's `env.P`, which lists the outcomes of each state and action."""
+    rows = [(*keys, *outcome) for keys, outcomes in entries for outcome in outcomes if isinstance(outcome, tuple)]
+    labels = [keys for keys, outcomes in entries for _ in outcomes]
+    headers = ["state", "action", "probability", "next_state", "reward", "done"]
+    if len(rows) != len(labels) or any(len(row) != len(headers) for row in rows):
+        raise InputError(f"transitions: each outcome in a list must be a tuple of {', '.join(headers[2:])}.")
+    return pd.DataFrame(rows, columns=headers, index=_labels(labels))
+
+
+def _is_matrix(value: Any) -> bool:
+    if isinstance(value, list):
+        return bool(value) and isinstance(value[0], list)
+    return getattr(value, "ndim", 0) > 1 and not isinstance(value, pd.DataFrame)
+
+
+def _of_amounts(parameter: Hashable, matrix: Any) -> pd.DataFrame:
+    amounts = np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
     if amounts.ndim > 3:
         raise InputError(f"features: the array of {parameter!r} must be state × action, or period × state × action.")
     # Zeros are listed too, since a period that is left out would take the amounts of the one before it.
@@ -140,9 +160,25 @@ def _of_entries(argument: str, entries: list[_Entry]) -> pd.DataFrame:
     for keys, value in entries:
         if isinstance(value, (list, set, np.ndarray, pd.Series)):
             raise InputError(f"{argument}, row {keys!r}: this must be one number or name. Give a data frame instead.")
-    headers = _headers(argument, depths.pop(), has_floats=any(isinstance(value, float) for _, value in entries))
+    headers = _headers(
+        argument, depths.pop(), has_floats=any(isinstance(value, (float, np.floating)) for _, value in entries)
+    )
+    if headers[0] == "period" and argument == "policy" and _could_be_chances(entries):
+        raise InputError(
+            "policy: this could be an action for each period and state, or a probability for each state and action. "
+            "Write probabilities as floats, or give a data frame."
+        )
     labels = _labels([keys if len(keys) > 1 else keys[0] for keys, _ in entries])
     return pd.DataFrame([(*keys, value) for keys, value in entries], columns=list(headers), index=labels)
+
+
+def _could_be_chances(entries: list[_Entry]) -> bool:
+    if any(len(keys) != 2 or not isinstance(value, (int, np.integer)) for keys, value in entries):
+        return False
+    totals: Counter[Hashable] = Counter()
+    for keys, value in entries:
+        totals[keys[0]] += int(value)
+    return set(totals.values()) == {1}
 
 
 def _headers(argument: str, depth: int, has_floats: bool) -> tuple[str, ...]:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import concurrent.futures
 import contextlib
-import os
 from collections.abc import Hashable, Mapping
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from ._calls import Call, command_flags, prepare
-from ._engine import Interruption
+from ._engine import CORES, Interruption
 from ._messages import InputError, RetrocostWarning, warn
 from ._problem import Problem, as_problem
 from ._results import Answer, StrPath
@@ -28,14 +27,13 @@ def solve_many(
     cores. A problem that cannot be solved has the status "failed" and its exception as `error`, and the others keep
     their answers. So do those that are done at Ctrl-C; the rest are "stopped".
     """
-    cores = os.cpu_count() or 1
-    has_core_each = executor is not None or len(problems) >= cores
+    has_core_each = executor is not None or len(problems) >= CORES
     defaults = {"quiet": True, "threads": 1 if has_core_each else None}
     given = prepare(defaults | options, command_flags("solve"))
     interruption = Interruption()
     solved: dict[_Key, _Solved] = {}
     futures: dict[_Key, Future[_Solved]] = {}
-    with ThreadPoolExecutor(cores) if executor is None else contextlib.nullcontext(executor) as workers:
+    with ThreadPoolExecutor(CORES) if executor is None else contextlib.nullcontext(executor) as workers:
         try:
             for key, problem in problems.items():
                 try:

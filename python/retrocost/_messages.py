@@ -16,7 +16,11 @@ import pandas as pd
 # A frame's header is the engine's line 1.
 _FIRST_ROW_LINE = 2
 _LINES = re.compile(r"\b(?P<word>lines?) (?P<first>\d+)(?: and (?P<second>\d+))?")
-_FLAG = re.compile(r"(?<![\w'-])--(?P<name>[a-z]+(?:-[a-z]+)*)\b")
+_FLAG = re.compile(
+    r"""(?<![\w'-])--(?P<name>[a-z]+(?:-[a-z]+)*)\b
+    (?:\ (?: (?P<number>\d+(?:\.\d+)?(?![\w%]|\.\d)) | (?P<word>[\d.]+%|\w+(?:[=,]\w+)+|least\b|time\b) ))?""",
+    re.VERBOSE,
+)
 
 
 class InputError(ValueError):
@@ -106,5 +110,9 @@ def _plain(label: object) -> object:
 
 def _keyword(flag: re.Match[str]) -> str:
     name = flag["name"].replace("-", "_")
+    if flag["number"]:
+        return f"{name}={flag['number']}"
+    if flag["word"]:
+        return f'{name}="{flag["word"]}"'
     opens_message = flag.start() == 0
     return name if opens_message else f"`{name}`"

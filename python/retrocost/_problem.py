@@ -40,6 +40,8 @@ class Problem:
     """
 
     def __init__(self, path: StrPath | None = None, **settings: Any) -> None:
+        if not isinstance(path, (str, os.PathLike, type(None))):
+            raise TypeError("only a path may come first. Name the other arguments, as in Problem(transitions=P).")
         self._base: Table | None = None
         self._settings = prepare(settings, setting_flags())
         if path is not None:

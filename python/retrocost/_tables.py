@@ -19,8 +19,8 @@ from ._frames import as_frame
 from ._messages import InputError, Origin
 from ._names import Names, spell
 
-# These files of PRISM and Storm go with others of the same stem, which no setting names.
-_HAVE_COMPANIONS = (".tra", ".srew", ".trew", ".rew", ".lab", ".sta", ".chlab")
+# PRISM's files go with others of the same stem, which no setting names.
+_COMPANIONS = {".tra": ".sta", ".srew": ".trew", ".trew": ".srew"}
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,9 @@ def table_of(argument: str, value: Any) -> Table:
 def of_file(argument: str, path: Path) -> Table:
     try:
         files = {path.name: path.read_bytes()}
-        if path.suffix.lower() in _HAVE_COMPANIONS:
-            companions = (other for other in path.parent.iterdir() if other.name.startswith(f"{path.stem}."))
-            files |= {other.name: other.read_bytes() for other in companions if other.is_file()}
+        companion = path.with_suffix(_COMPANIONS.get(path.suffix.lower(), path.suffix))
+        if companion != path and companion.is_file():
+            files[companion.name] = companion.read_bytes()
     except OSError as fault:
         raise InputError(f"{argument}: {str(path)!r} cannot be read: {fault.strerror}.") from None
     return Table(path.name, files)

@@ -80,6 +80,14 @@ def test_arrays_give_whole_numbers_for_names(arrays, distance):
     assert rc.Problem(transitions=archive, discount=0.9).solve().distance == distance
 
 
+def test_transitions_may_be_gymnasiums(arrays, distance):
+    table = {state: {0: [], 1: []} for state in range(3)}
+    for action, state, following in np.argwhere(arrays["transitions"]):
+        chance = arrays["transitions"][action, state, following]
+        table[state][action].append((chance, following, arrays["rewards"][state, action], False))
+    assert rc.Problem(transitions=table, policy=arrays["policy"], discount=0.9).solve().distance == distance
+
+
 def test_sparse_matrices_are_one_for_each_action(arrays, distance):
     sparse = pytest.importorskip("scipy.sparse")
     wait, cut = arrays["transitions"]
@@ -126,8 +134,10 @@ def test_features_may_be_arrays_and_parameters_records(arrays):
     table = {"state": [1, 2], "action": [1, 1], "parameter": ["grant"] * 2, "amount": [1, 1]}
     needed = problem.solve().parameters.value["grant"]
     assert needed > 0
+    as_lists = {"grant": [[0, 0], [0, 1], [0, 1]]}
+    assert problem.solve(features=as_lists).parameters.value["grant"] == needed
     assert problem.solve(features=table).parameters.value["grant"] == pytest.approx(needed)
-    with pytest.warns(rc.RetrocostWarning, match="within"):
+    with pytest.warns(rc.RetrocostWarning, match='within="least"'):
         assert problem.solve(parameters={"grant": {"value": 0, "upper": needed / 2}}).status == "infeasible"
 
 
@@ -220,6 +230,9 @@ def test_a_fault_names_the_argument_and_the_row(frames, forest):
         ({"policy": {}}, r"^policy: the dict is empty"),
         ({"policy": ["wait", "cut"]}, r"^policy: an array must hold numbers"),
         ({"policy": {"young": "wait", "old": {"cut": 1.0}}}, r"^policy: .* as many keys"),
+        ({"policy": {0: {0: 1, 1: 0}, 1: {0: 0, 1: 1}}}, r"^policy: this could be"),
+        ({"transitions": {0: {0: [0.5, 0.5]}}}, r"^transitions: each outcome"),
+        ({"policy": {"state": ["old"], "move": ["cut"]}}, r'columns="action=HEADER"'),
         ({"rewards": np.zeros((2, 2, 2, 2, 2))}, r"^rewards: the array is 2 × 2"),
         ({"rewards": pd.DataFrame({"state": [[1]]})}, r"^rewards: the column 'state'"),
         ({"rewards": pd.DataFrame({"state": [], "action": [], "reward": []})}, r"^rewards: .* no rows"),
