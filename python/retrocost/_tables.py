@@ -68,7 +68,7 @@ def _of_frame(argument: str, frame: pd.DataFrame) -> Table:
     names = Names()
     columns = [_column(argument, spell(header), values, names) for header, values in frame.items()]
     layout = json.dumps({"rows": len(frame), "columns": [described for described, _ in columns]})
-    content = b"".join([layout.encode(), b"\n", *(values.tobytes() for _, values in columns)])
+    content = b"".join([layout.encode(), b"\n", *(np.ascontiguousarray(values).data for _, values in columns)])
     return _made(argument, ".frame", content, origin=Origin(argument, frame.index), names=names)
 
 
