@@ -30,10 +30,10 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
             page.Section("parameters", "The parameters", new ParameterSection(digest, page, plots).Write);
         if (digest.Draws is { } draws)
             page.Section("draws", DrawText.Title, () => WriteDraws(draws));
-        if (digest.Breakdown is { Tallies.Count: > 0 } sums)
-            page.Section("sums", ChangeTables.SumsTitle(digest, sums), () => changes.WriteSums(sums));
         if (digest.AllowsLoss)
             losses.WriteBeforeAndAfter();
+        if (digest.Breakdown is { Tallies.Count: > 0 } sums)
+            page.Section("sums", ChangeTables.SumsTitle(digest, sums), () => changes.WriteSums(sums));
         if (answer.Changes.Count > 0)
             changes.WriteOverview(MostRows);
         if (!digest.AllowsLoss)

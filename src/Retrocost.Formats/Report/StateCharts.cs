@@ -29,7 +29,7 @@ internal sealed class StateCharts
         this.digest = digest;
         this.problem = problem;
         var order = new StateOrder(problem);
-        isScale = order.IsScale;
+        isScale = order.StatesAreScale;
         foreach (var row in order.Rows)
             rows[problem.Wording.RowName(0, row)] = row;
     }

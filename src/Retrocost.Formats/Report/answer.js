@@ -7,7 +7,11 @@
   const MOST_BARS_ACROSS = 40;
 
   // The heat map's cells are dark beyond this share of its range.
-  const DARK_FROM = 0.6;
+  const DARK_FROM = 0.75;
+
+  // What its labels leave of the width, and the width of a figure in a cell, in pixels.
+  const MAP_MARGINS = 320;
+  const FIGURE_WIDTH = 6.5;
 
   const data = await readData();
   const changes = upTo(data.period.length);
@@ -40,11 +44,14 @@
 
   function cellNumbers(z, largest) {
     const cells = z.flatMap((row, y) => row.map((value, x) => ({ x, y, value }))).filter(cell => cell.value !== 0);
+
+    // All have as many decimals as show three digits of the largest.
+    const decimals = Math.min(20, Math.max(0, 2 - Math.floor(Math.log10(largest))));
     return {
       mode: "text",
       x: cells.map(cell => cell.x),
       y: cells.map(cell => cell.y),
-      text: cells.map(cell => signed(Number(cell.value.toPrecision(3)))),
+      text: cells.map(cell => (cell.value > 0 ? "+" : "") + cell.value.toFixed(decimals)),
       textfont: { size: 10, color: cells.map(cell => (Math.abs(cell.value) > DARK_FROM * largest ? "#fff" : INK)) },
       hoverinfo: "skip",
     };
@@ -73,13 +80,15 @@
       zmax: largest,
       xgap: columns < 60 ? 1 : 0,
       ygap: 1,
-      colorscale: [[0, "#08407a"], [0.25, "#5ba3d9"], [0.5, "#f7f7f7"], [0.75, "#fdb863"], [1, "#c25100"]],
+      colorscale: [[0, "#08407a"], [0.25, "#5ba3d9"], [0.5, "#f7f7f7"], [0.75, "#fdb863"], [1, "#8c2d04"]],
       colorbar: { thickness: 10, outlinewidth: 0 },
       hovertext: z.map((row, decision) => row.map((value, column) => hover(decision, column, value))),
       hoverinfo: "text",
     };
-    const hasRoomForNumbers = columns <= (narrow ? 4 : 14);
-    return draw(id, hasRoomForNumbers ? [map, cellNumbers(z, largest)] : [map], {
+    const numbers = cellNumbers(z, largest);
+    const longest = numbers.text.reduce((most, text) => Math.max(most, text.length), 0);
+    const hasRoomForNumbers = columns * (longest + 1) * FIGURE_WIDTH <= byId(id).clientWidth - MAP_MARGINS;
+    return draw(id, hasRoomForNumbers ? [map, numbers] : [map], {
       height: 110 + 26 * Math.max(rows, 2),
       xaxis: periodAxis(periods),
       yaxis: { ...rowAxis(data.decisions.slice(0, rows)), showgrid: false },

@@ -65,7 +65,7 @@ function labelledAxis(title, labels, mostTicks = narrow ? 4 : 12) {
 function rowAxis(labels) {
   const ticktext = labels.map(label => brief(label));
   const range = [labels.length - 0.5, -0.5];
-  return { tickvals: upTo(labels.length), ticktext, range, automargin: true, zeroline: false };
+  return { tickvals: upTo(labels.length), ticktext, range, ticks: "outside", ticklen: 3, automargin: true, zeroline: false };
 }
 
 const markReady = () => (document.body.dataset.ready = "true");

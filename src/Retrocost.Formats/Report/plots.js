@@ -17,7 +17,7 @@ function bar(series, labels) {
   return {
     type: "bar",
     name: plain(series.name),
-    marker: { color, pattern: { shape: pattern } },
+    marker: { color, pattern: { shape: pattern, fillmode: "overlay", fgcolor: "#fff" } },
     hovertext: labels.map((label, k) => `${plain(label)}: ${series.values[k]}`),
     hoverinfo: "text+name",
   };

@@ -47,12 +47,8 @@ internal sealed class AnswerText(Digest digest, string? folder)
             yield return Titled(parameters.JointTitle, parameters.JointRanges());
         }
 
-        if (digest.Breakdown is { } sums)
-        {
-            var table = ChangeTables.OfSums(digest, sums, MostSums);
-            yield return Titled(ChangeTables.SumsTitle(digest, sums), table, "sums.csv");
-        }
-
+        if (!digest.AllowsLoss && digest.Breakdown is { } ofChanges)
+            yield return Sums(ofChanges);
         if (!digest.HasParameters)
         {
             yield return Titled("The changes by family", ChangeTables.OfFamilies(digest, MostLines));
@@ -65,6 +61,9 @@ internal sealed class AnswerText(Digest digest, string? folder)
             yield return Titled(losses.ExceptionsTitle, losses.Exceptions(LinesAfterSums), "losses.csv");
         }
 
+        if (digest.AllowsLoss && digest.Breakdown is { } ofLosses)
+            yield return Sums(ofLosses);
+
         var refusal = new RefusalText(digest);
         yield return Titled(refusal.EasingsTitle, refusal.Easings(MostLines), "easing.csv");
         yield return Titled(refusal.DemandsTitle, refusal.Demands());
@@ -73,6 +72,9 @@ internal sealed class AnswerText(Digest digest, string? folder)
     /// <summary>After their sums, a few single lines are enough.</summary>
     private int LinesAfterSums =>
         digest.Families.Count > 0 || digest.Breakdown is not null || digest.Places.HasCases ? MostLines / 2 : MostLines;
+
+    private Passage Sums(Breakdown sums) =>
+        Titled(ChangeTables.SumsTitle(digest, sums), ChangeTables.OfSums(digest, sums, MostSums), "sums.csv");
 
     private Passage Changes()
     {

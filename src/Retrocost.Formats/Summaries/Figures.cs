@@ -63,7 +63,7 @@ internal static class Figures
         if (to is not { } most)
             return $"at least {Words.Number(Round(least, RangeDigits, up: true))}";
 
-        for (var digits = RangeDigits; digits <= FullDigits + 1; digits++)
+        for (var digits = RangeDigits; digits < FullDigits; digits++)
         {
             var lower = Round(least, digits, up: true);
             var upper = Round(most, digits, up: false);
@@ -72,7 +72,7 @@ internal static class Figures
                 return $"between {Words.Number(lower, digits + 2)} and {Words.Number(upper, digits + 2)}";
         }
 
-        return $"exactly {Words.Number(least)}";
+        return $"only {Words.Number((least + most) / 2)}";
     }
 
     /// <summary>The one value, or the least and the greatest with as few digits as tell them apart.</summary>

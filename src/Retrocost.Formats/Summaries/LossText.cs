@@ -25,8 +25,8 @@ internal sealed class LossText(Digest digest)
         get
         {
             if (!LeavesLoss)
-                return $"all that the {Plan} loses";
-            return Explained is { } share ? $"{Share(share)} of what the {Plan} loses" : null;
+                return $"all that {WhoLoses}";
+            return Explained is { } share ? $"{Share(share)} of what {WhoLoses}" : null;
         }
     }
 
@@ -36,7 +36,7 @@ internal sealed class LossText(Digest digest)
         get
         {
             var from = answer.OldLoss is { } old ? $" from {Figures.Beside(old, answer.Loss ?? 0)}" : "";
-            return $"brings what the {Plan} loses down{from} to {NewLoss}";
+            return $"brings what {WhoLoses} down{from} to {NewLoss}";
         }
     }
 
@@ -46,7 +46,8 @@ internal sealed class LossText(Digest digest)
         {
             var old = answer.OldLoss is { } loss ? Figures.Beside(loss, answer.Loss ?? 0) : "without end";
             var limit = IsLeast ? "" : $" The allowance is {Allowance}.";
-            return $"Against the best {Plan} it loses {old} under the old {Cost}s, and {NewLoss} under the new"
+            var who = digest.Places.HasCases ? "a plan" : "it";
+            return $"Against the best {Plan}, {who} loses {old} under the old {Cost}s, and {NewLoss} under the new"
                 + $"{Measure}.{limit}";
         }
     }
@@ -86,6 +87,7 @@ internal sealed class LossText(Digest digest)
 
     private string Cost => problem.Wording.Nouns.Cost;
     private string Plan => problem.Wording.Nouns.Plan;
+    private string WhoLoses => digest.Places.HasCases ? "the plans lose" : $"the {Plan} loses";
     private bool IsLeast => problem.Controls.Within == Within.Least;
     private string NewLoss => LeavesLoss ? Figures.Beside(answer.Loss!.Value, answer.OldLoss ?? 0) : "0";
 
@@ -127,7 +129,7 @@ internal sealed class LossText(Digest digest)
             : "That is proven: the limits on what may change contradict each other.";
         if (IsLeast)
             return [$"No {Cost}s are allowed under which the {Plan}'s loss has an end.", "That is proven."];
-        return [$"No allowed {Cost}s bring what the {Plan} loses down to {Allowance}.", least];
+        return [$"No allowed {Cost}s bring what {WhoLoses} down to {Allowance}.", least];
     }
 
     /// <summary>Whole percents, but never 0% or 100% for a share that is neither.</summary>

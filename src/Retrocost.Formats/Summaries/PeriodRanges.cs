@@ -19,10 +19,8 @@ internal sealed class PeriodRanges(PosedProblem problem, Timeline timeline)
 
     private readonly PeriodLabels labels = timeline.Labels;
 
-    /// <summary>Whether the labels are the places in one cycle, as months 1 to 12 are, so that there is no 13.</summary>
     private readonly bool areSeasons =
-        problem.StatedTimeline is { Lead: 0, Cycle: > 1, Labels: { PerYear: 0, First: <= 1, Step: 1 } }
-        && (problem.StatedTimeline.Cycle == timeline.Cycle || !timeline.Repeats);
+        HasSeasons(problem.StatedTimeline) && (problem.StatedTimeline.Cycle == timeline.Cycle || !timeline.Repeats);
 
     private int Seasons => problem.StatedTimeline.Cycle;
 
@@ -36,6 +34,8 @@ internal sealed class PeriodRanges(PosedProblem problem, Timeline timeline)
             return label ?? "";
         if (timeline.Periods == 1)
             return Always;
+        if (HasSeasons(timeline))
+            return $"{label} each {RoundOf(timeline.Labels, timeline.Cycle) ?? "cycle"}";
         return timeline.Cycle == 1 ? $"from {label} on" : $"{label}, repeated {Every(timeline)}";
     }
 
@@ -72,6 +72,10 @@ internal sealed class PeriodRanges(PosedProblem problem, Timeline timeline)
         var more = $", and {Words.Count(earlier.Count, $"earlier {labels.StepNoun}")}";
         return new(repeating.Cell + more, repeating.Phrase + more);
     }
+
+    /// <summary>Whether the labels are the places in one cycle, as months 1 to 12 are, so that there is no 13.</summary>
+    private static bool HasSeasons(Timeline timeline) =>
+        timeline is { Lead: 0, Cycle: > 1, Labels: { PerYear: 0, First: <= 1, Step: 1 } };
 
     private static string? RoundOf(PeriodLabels labels, int cycle) =>
         (labels.Noun, cycle * labels.Step) switch

@@ -39,6 +39,8 @@ internal sealed class Places(PosedProblem problem)
         }
     }
 
+    private StateOrder Order => field ??= new((ProcessProblem)problem);
+
     private HashSet<string> CaseSet => field ??= [.. Cases];
 
     /// <summary>A decision as a chart labels it, such as "action 3 in state 12".</summary>
@@ -62,7 +64,8 @@ internal sealed class Places(PosedProblem problem)
         facet.Kind switch
         {
             FacetKind.Period => true,
-            FacetKind.State => Summing.AreNumbers(levels) && new StateOrder((ProcessProblem)problem).IsScale,
+            FacetKind.State => Summing.AreNumbers(levels) && Order.StatesAreScale,
+            FacetKind.Action => Summing.AreNumbers(levels) && Order.ActionsAreScale,
             _ => Summing.AreNumbers(levels),
         };
 

@@ -74,7 +74,7 @@ internal static class StartText
     {
         if (problem.Timeline.IsFinite)
             return "";
-        var measure = problem.Discount < 1 ? ", in present value" : ", in all";
+        var measure = problem.Discount < 1 ? ", in present value" : ", in total";
         return new Places(problem).HasActions ? $"{measure} {From(problem)}" : measure;
     }
 }

@@ -13,59 +13,69 @@ internal sealed class StateOrder
     private const double SmoothBelow = 1;
 
     private readonly ProcessProblem problem;
+    private readonly Moves moves;
+    private readonly Dictionary<int, int> placeOf;
 
     public StateOrder(ProcessProblem problem)
     {
         this.problem = problem;
-        var names = Arrays.Of(problem.MovesAt(0).States.Length, row => problem.Wording.RowName(0, row));
-        var rowOf = names.Index().ToDictionary(name => name.Item, name => name.Index);
+        moves = problem.MovesAt(0);
+        var names = Array.ConvertAll(moves.States, state => problem.Model.States[state]);
+        var rowOf = Summing.Ranks([.. names]);
         Rows = [.. Summing.InOrder(names).Select(name => rowOf[name])];
+        placeOf = Rows.Index().ToDictionary(row => moves.States[row.Item], row => row.Index);
     }
 
     /// <summary>The rows of the first period: by size where the states are all numbers, and else as listed.</summary>
     public int[] Rows { get; }
 
     /// <summary>Whether neighbouring states lead to much the same places.</summary>
-    public bool IsScale
+    public bool StatesAreScale => AreSmooth([Rows.Select(row => MeanDestination(row, moves.ChoicesOf(row)))]);
+
+    /// <summary>Whether neighbouring actions do, within each state.</summary>
+    public bool ActionsAreScale
     {
         get
         {
-            var destinations = MeanDestinations();
-            if (destinations.Count == 0)
-                return true;
-
-            var mean = destinations.Average();
-            var spread = destinations.Sum(place => Math.Pow(place - mean, 2));
-            var steps = destinations.Zip(destinations.Skip(1), (one, next) => Math.Pow(next - one, 2)).Sum();
-            return steps <= SmoothBelow * spread;
+            var actions = problem.Model.Actions;
+            var ranks = Summing.Ranks(Summing.InOrder(actions.All));
+            return AreSmooth(Rows.Select(row =>
+                moves.ChoicesOf(row).OrderBy(choice => ranks[actions[moves.Action[choice]]]).Select(choice => MeanDestination(row, [choice]))
+            ));
         }
     }
 
-    /// <summary>For each state in order, the mean place of those that it moves to. Staying put says nothing.</summary>
-    private List<double> MeanDestinations()
+    private static bool AreSmooth(IEnumerable<IEnumerable<double?>> sequences)
     {
-        var moves = problem.MovesAt(0);
-        var placeOf = Rows.Index().ToDictionary(row => moves.States[row.Item], row => row.Index);
-        List<double> means = [];
-        foreach (var row in Rows)
+        double spread = 0;
+        double steps = 0;
+        foreach (var sequence in sequences)
         {
-            double chance = 0;
-            double sum = 0;
-            foreach (var choice in moves.ChoicesOf(row))
-            {
-                foreach (var (state, probability) in moves.Next.EntriesOf(choice))
-                {
-                    if (state == moves.States[row] || !placeOf.TryGetValue(state, out var place))
-                        continue;
-                    chance += probability;
-                    sum += probability * place;
-                }
-            }
-
-            if (chance > 0)
-                means.Add(sum / chance);
+            var values = sequence.OfType<double>().ToList();
+            var mean = values.DefaultIfEmpty().Average();
+            spread += values.Sum(value => Math.Pow(value - mean, 2));
+            steps += values.Zip(values.Skip(1), (one, next) => Math.Pow(next - one, 2)).Sum();
         }
 
-        return means;
+        return steps <= SmoothBelow * spread;
+    }
+
+    /// <summary>The mean place of the states that some choices lead to. Staying put says nothing, and gives null.</summary>
+    private double? MeanDestination(int row, IEnumerable<int> choices)
+    {
+        double chance = 0;
+        double sum = 0;
+        foreach (var choice in choices)
+        {
+            foreach (var (state, probability) in moves.Next.EntriesOf(choice))
+            {
+                if (state == moves.States[row] || !placeOf.TryGetValue(state, out var place))
+                    continue;
+                chance += probability;
+                sum += probability * place;
+            }
+        }
+
+        return chance > 0 ? sum / chance : null;
     }
 }

@@ -75,23 +75,21 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
         foreach (var facet in places.Facets)
         {
             var decisions = DecisionsByLevel(facet);
-            if (BandsOf(facet, InOrder(decisions.Keys)) is not { Count: > 1 } bands)
+            var bands = BandsOf(facet, InOrder(decisions.Keys));
+
+            // Sums by state would only list the largest decisions again.
+            if (facet.Kind == FacetKind.State && bands.Count > MostLevels)
                 continue;
 
             var byLevel = terms.ToLookup(term => LevelOf(facet, term));
-            var tallies = bands.ConvertAll(band => new Tally(
-                [Name(band)],
-                [.. band.SelectMany(level => byLevel[level])]
-            ));
-            var sizes = bands
-                .Zip(tallies, (band, tally) => Math.Max(band.Sum(level => decisions[level]), tally.Changes.Count))
-                .ToList();
-            var told = MeanSquareBetween(tallies.ConvertAll(tally => tally.Terms.Sum(value)), sizes);
+            var tallies = bands.ConvertAll(band => new Tally([Name(band)], [.. band.SelectMany(level => byLevel[level])]));
+            var sizes = bands.Zip(tallies, (band, tally) => Math.Max(band.Sum(level => decisions[level]), tally.Changes.Count));
+            var told = MeanSquareBetween(tallies.ConvertAll(tally => tally.Terms.Sum(value)), [.. sizes]);
             var shown = tallies.FindAll(tally => tally.Terms.Exists(term => value(term) != 0 || term.OldLoss > 0));
             if (told > mostTold && shown.Count > 1)
             {
                 mostTold = told;
-                best = new([facet], shown);
+                best = new([facet], Largest(shown, value));
             }
         }
 
@@ -103,7 +101,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
     public static bool AreNumbers(IEnumerable<string> names) =>
         names.All(name => double.TryParse(name, CultureInfo.InvariantCulture, out _));
 
-    private static Dictionary<string, int> Ranks(List<string> levels) =>
+    public static Dictionary<string, int> Ranks(List<string> levels) =>
         levels.Index().ToDictionary(level => level.Item, level => level.Index);
 
     /// <summary>As in an analysis of variance, which gives no credit for merely having many groups.</summary>
@@ -114,11 +112,20 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
         return squares.Sum() / Math.Max(1, sizes.Count(size => size > 0) - 1);
     }
 
-    /// <summary>Null where there are too many levels, and they lie on no scale.</summary>
-    private List<string[]>? BandsOf(Facet facet, List<string> levels)
+    /// <summary>Of too many tallies, the largest keep their places and the others become one.</summary>
+    private static List<Tally> Largest(List<Tally> tallies, Func<Term, double> value)
     {
-        var width = (levels.Count + MostLevels - 1) / MostLevels;
-        return width <= 1 || places.IsScale(facet, levels) ? [.. levels.Chunk(Math.Max(1, width))] : null;
+        if (tallies.Count <= MostLevels)
+            return tallies;
+        var small = tallies.OrderByDescending(tally => tally.Terms.Sum(term => Math.Abs(value(term)))).Skip(MostLevels - 1).ToList();
+        return [.. tallies.Except(small), new([$"{small.Count:N0} others"], [.. small.SelectMany(tally => tally.Terms)])];
+    }
+
+    /// <summary>Many levels that lie on a scale are joined. Any others stay apart.</summary>
+    private List<string[]> BandsOf(Facet facet, List<string> levels)
+    {
+        var joins = levels.Count > MostLevels && places.IsScale(facet, levels);
+        return [.. levels.Chunk(joins ? (levels.Count + MostLevels - 1) / MostLevels : 1)];
     }
 
     private string LevelOf(Facet facet, Term term) =>
