@@ -108,8 +108,7 @@ internal sealed class SavedAnswer(string folder)
         views.CheckPlainModel(answer);
         views.CheckSums(claims.Timeline ?? input.Timeline, [.. changes.Terms, .. account?.Parts.Select(Term.Of) ?? []]);
         new ReportCheck(folder, findings).Check(result);
-        if (File.Exists(Path.Combine(folder, AnswerTables.Draws)))
-            findings.CannotCheck($"{AnswerTables.Draws}, which is evidence and no part of the proof.");
+        new DrawsCheck(folder, result, findings).Check();
     }
 
     /// <summary>A folder must not pass because it has been emptied of claims, or offer costs that nothing proves.</summary>

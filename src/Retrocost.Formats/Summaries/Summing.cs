@@ -86,7 +86,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
             var sizes = bands.Zip(tallies, (band, tally) => Math.Max(band.Sum(level => decisions[level]), tally.Changes.Count));
             var told = MeanSquareBetween(tallies.ConvertAll(tally => tally.Terms.Sum(value)), [.. sizes]);
             var shown = tallies.FindAll(tally => tally.Terms.Exists(term => value(term) != 0 || term.OldLoss > 0));
-            if (told > mostTold && shown.Count > 1)
+            if (told > mostTold && bands.Count > 1)
             {
                 mostTold = told;
                 best = new([facet], Largest(shown, value));

@@ -34,6 +34,9 @@ public sealed class FalseFolderProperties
             { "equipment", ["--distance", "payout", "--tie", "time", "--by", "state"] },
             { "clearance", [] },
             { "lot-sizing", [] },
+            { "equipment", ["--tie", "time", "--within", "1000", "--by", "action"] },
+            { "preferences", ["--within", "least", "--max-relative-change", "0.2"] },
+            { "bakery", ["--within", "0.1%"] },
         };
 
     [Theory]

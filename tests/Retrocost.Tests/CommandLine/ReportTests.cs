@@ -101,6 +101,49 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
         Assert.Empty(complaints);
     }
 
+    [SkippableTheory]
+    [InlineData(1280)]
+    [InlineData(390)]
+    public async Task Every_cell_is_on_the_screen_and_every_chart_is_drawn(int width)
+    {
+        const string Hidden = """
+            () => [...document.querySelectorAll('td, dd, h1')]
+                .filter(cell => cell.getBoundingClientRect().right > innerWidth || cell.scrollWidth > cell.clientWidth + 1)
+                .map(cell => cell.textContent)
+            """;
+        var guideline = Folder.Example("guideline");
+        string[][] runs =
+        [
+            [guideline],
+            [Store.Write(folder)],
+            [Path.Combine(guideline, "pill.json")],
+            [Path.Combine(guideline, "pill.json"), "--within", "least", "--by", "ldl"],
+            [Folder.Example("preferences"), "--within", "10%", "--ranges"],
+        ];
+        foreach (var (k, run) in runs.Index())
+        {
+            Outcome.Of(["solve", .. run, "--out", folder[$"answer{k}"]]);
+            var page = await Open($"answer{k}", width);
+            Assert.Empty(await page.EvaluateAsync<string[]>(Hidden));
+            Assert.Equal(width, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+            Assert.Equal(await page.Locator(".chart").CountAsync(), await page.Locator(".chart .plot-container").CountAsync());
+
+            var tiles = await page.Locator(".tiles dt + dd").AllTextContentsAsync();
+            Assert.All(tiles, tile => Assert.InRange(tile.TrimStart('0', '.').Count(char.IsDigit), 0, 4));
+            await page.CloseAsync();
+        }
+
+        Assert.Empty(complaints);
+    }
+
+    [SkippableFact]
+    public async Task The_darkest_cell_of_the_heat_map_has_light_text()
+    {
+        Outcome.Of("solve", Folder.Example("equipment"), "--out", folder["answer"]);
+        var figure = (await Open("answer")).Locator("#map-chart .textpoint text", new() { HasText = "-1749" });
+        Assert.Equal("rgb(255, 255, 255)", await figure.EvaluateAsync<string>("text => text.style.fill"));
+    }
+
     public Task InitializeAsync() => Task.CompletedTask;
 
     public async Task DisposeAsync() => await (browser?.CloseAsync() ?? Task.CompletedTask);
@@ -111,7 +154,7 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
         folder.Dispose();
     }
 
-    private async Task<IPage> Open(string answer)
+    private async Task<IPage> Open(string answer, int width = 1280)
     {
         var chromium = Installed("chromium");
         playwright ??= await Playwright.CreateAsync();
@@ -122,7 +165,8 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
                 Args = ["--disable-background-networking", "--disable-component-update", "--disable-quic"],
             }
         );
-        var (page, address) = (await browser.NewPageAsync(), new Uri(folder[$"{answer}/report.html"]).AbsoluteUri);
+        var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = 800 } });
+        var address = new Uri(folder[$"{answer}/report.html"]).AbsoluteUri;
         page.Console += (_, message) => complaints.AddRange(message.Type == "error" ? [message.Text] : []);
         page.PageError += (_, error) => complaints.Add(error);
         page.Request += (_, request) =>
