@@ -1,6 +1,4 @@
-using Retrocost.Formats.Answers;
 using Retrocost.Formats.Checking;
-using Retrocost.Formats.Output;
 
 namespace Retrocost.Formats;
 
@@ -15,15 +13,6 @@ public static class AnswerFolder
     /// The folder holds other files or cannot be written, or files cannot hold the model.
     /// </exception>
     public static void Write(Answer answer, string folder) => new AnswerView(answer).Save(folder);
-
-    /// <summary>Writes a model's own solution: the best policy or plan, its prices, and where the given one loses.</summary>
-    /// <exception cref="InputException">The folder holds other files or cannot be written.</exception>
-    public static void Write(Problem problem, ForwardResult result, string folder) =>
-        OutputFolder.Write(folder, ForwardJson.FileName, create =>
-        {
-            create.Write(ForwardJson.FileName, file => ForwardJson.Write(file, problem, result));
-            new ForwardFiles(problem.Posed, create).Write(result);
-        });
 
     /// <summary>
     /// Checks a saved answer against its proof, and returns what fails: nothing, if it is sound.

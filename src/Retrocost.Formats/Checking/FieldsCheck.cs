@@ -38,7 +38,15 @@ internal sealed partial class FieldsCheck(SavedJson result, PosedProblem input, 
     ];
 
     /// <summary>Those whose checks speak for themselves.</summary>
-    private static readonly string[] CheckedElsewhere = ["formatVersion", "parameters", "exceptions", "by", "sums", "spreads"];
+    private static readonly string[] CheckedElsewhere =
+    [
+        "formatVersion",
+        "parameters",
+        "exceptions",
+        "by",
+        "sums",
+        "spreads",
+    ];
 
     private readonly List<string> leftOpen = [.. result.Fields.Except(CheckedFields).Except(CheckedElsewhere)];
 

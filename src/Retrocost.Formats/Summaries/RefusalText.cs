@@ -30,7 +30,11 @@ internal sealed class RefusalText(Digest digest)
             [var only] => $"No allowed value of {only.Name} makes",
             _ => "No allowed values of the parameters make",
         };
-        return [$"{what} {(digest.Places.HasCases ? "all the plans" : $"the {plan}")} optimal.", .. BlamesLimits ? OfLimits() : OfDecisions()];
+        return
+        [
+            $"{what} {(digest.Places.HasCases ? "all the plans" : $"the {plan}")} optimal.",
+            .. BlamesLimits ? OfLimits() : OfDecisions(),
+        ];
     }
 
     public Summary Demands()

@@ -39,9 +39,14 @@ internal sealed class StateOrder
         {
             var actions = problem.Model.Actions;
             var ranks = Summing.Ranks(Summing.InOrder(actions.All));
-            return AreSmooth(Rows.Select(row =>
-                moves.ChoicesOf(row).OrderBy(choice => ranks[actions[moves.Action[choice]]]).Select(choice => MeanDestination(row, [choice]))
-            ));
+            return AreSmooth(
+                Rows.Select(row =>
+                    moves
+                        .ChoicesOf(row)
+                        .OrderBy(choice => ranks[actions[moves.Action[choice]]])
+                        .Select(choice => MeanDestination(row, [choice]))
+                )
+            );
         }
     }
 

@@ -82,8 +82,13 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
                 continue;
 
             var byLevel = terms.ToLookup(term => LevelOf(facet, term));
-            var tallies = bands.ConvertAll(band => new Tally([Name(band)], [.. band.SelectMany(level => byLevel[level])]));
-            var sizes = bands.Zip(tallies, (band, tally) => Math.Max(band.Sum(level => decisions[level]), tally.Changes.Count));
+            var tallies = bands.ConvertAll(band => new Tally(
+                [Name(band)],
+                [.. band.SelectMany(level => byLevel[level])]
+            ));
+            var sizes = bands.Zip(tallies, (band, tally) =>
+                Math.Max(band.Sum(level => decisions[level]), tally.Changes.Count)
+            );
             var told = MeanSquareBetween(tallies.ConvertAll(tally => tally.Terms.Sum(value)), [.. sizes]);
             var shown = tallies.FindAll(tally => tally.Terms.Exists(term => value(term) != 0 || term.OldLoss > 0));
             if (told > mostTold && bands.Count > 1)
@@ -117,8 +122,15 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
     {
         if (tallies.Count <= MostLevels)
             return tallies;
-        var small = tallies.OrderByDescending(tally => tally.Terms.Sum(term => Math.Abs(value(term)))).Skip(MostLevels - 1).ToList();
-        return [.. tallies.Except(small), new([$"{small.Count:N0} others"], [.. small.SelectMany(tally => tally.Terms)])];
+        var small = tallies
+            .OrderByDescending(tally => tally.Terms.Sum(term => Math.Abs(value(term))))
+            .Skip(MostLevels - 1)
+            .ToList();
+        return
+        [
+            .. tallies.Except(small),
+            new([$"{small.Count:N0} others"], [.. small.SelectMany(tally => tally.Terms)]),
+        ];
     }
 
     /// <summary>Many levels that lie on a scale are joined. Any others stay apart.</summary>

@@ -126,7 +126,10 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
             var page = await Open($"answer{k}", width);
             Assert.Empty(await page.EvaluateAsync<string[]>(Hidden));
             Assert.Equal(width, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
-            Assert.Equal(await page.Locator(".chart").CountAsync(), await page.Locator(".chart .plot-container").CountAsync());
+            Assert.Equal(
+                await page.Locator(".chart").CountAsync(),
+                await page.Locator(".chart .plot-container").CountAsync()
+            );
 
             var tiles = await page.Locator(".tiles dt + dd").AllTextContentsAsync();
             Assert.All(tiles, tile => Assert.InRange(tile.TrimStart('0', '.').Count(char.IsDigit), 0, 4));
@@ -165,7 +168,12 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
                 Args = ["--disable-background-networking", "--disable-component-update", "--disable-quic"],
             }
         );
-        var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = 800 } });
+        var page = await browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = width, Height = 800 },
+            }
+        );
         var address = new Uri(folder[$"{answer}/report.html"]).AbsoluteUri;
         page.Console += (_, message) => complaints.AddRange(message.Type == "error" ? [message.Text] : []);
         page.PageError += (_, error) => complaints.Add(error);

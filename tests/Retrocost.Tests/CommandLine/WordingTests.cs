@@ -83,12 +83,33 @@ public sealed class WordingTests : IDisposable
     [Fact]
     public void Many_changes_are_summed_by_the_part_that_tells_them_apart()
     {
-        var states = from site in Enumerable.Range(1, 30) from shift in (string[])["day", "night"] select $"{site},{shift}";
-        var moves = states.Select(state => $"{state},keep,{state},1,{(state.EndsWith('t') ? 3 : 1)}\n{state},swap,{state},1,2\n");
+        var states =
+            from site in Enumerable.Range(1, 30)
+            from shift in (string[])["day", "night"]
+            select $"{site},{shift}";
+        var moves = states.Select(state =>
+            $"{state},keep,{state},1,{(state.EndsWith('t') ? 3 : 1)}\n{state},swap,{state},1,2\n"
+        );
         folder.With("moves.csv", "site,shift,action,next_site,next_shift,probability,cost\n" + string.Concat(moves));
         folder.With("policy.csv", "site,shift,action\n" + string.Concat(states.Select(state => $"{state},keep\n")));
-        var text = Prose("solve", folder["moves.csv"], "--policy", folder["policy.csv"], "--discount", "0.5", "--tie", "time", "--allow", "decrease");
-        Mentions(text, "The changes by shift", "night 30 -1 -30 100%", "--tie time,site gives one for each action and shift");
+        var text = Prose(
+            "solve",
+            folder["moves.csv"],
+            "--policy",
+            folder["policy.csv"],
+            "--discount",
+            "0.5",
+            "--tie",
+            "time",
+            "--allow",
+            "decrease"
+        );
+        Mentions(
+            text,
+            "The changes by shift",
+            "night 30 -1 -30 100%",
+            "--tie time,site gives one for each action and shift"
+        );
     }
 
     [Theory]
@@ -115,7 +136,10 @@ public sealed class WordingTests : IDisposable
     {
         string[] solve = ["solve", Folder.Example("preferences"), "--distance", "payout"];
         var text = Prose(solve);
-        Assert.StartsWith("Lowering overhaul cost from 2400 to 1054.74 makes the policy optimal for ever, for a payout of 4234.59.", text);
+        Assert.StartsWith(
+            "Lowering overhaul cost from 2400 to 1054.74 makes the policy optimal for ever, for a payout of 4234.59.",
+            text
+        );
         Assert.DoesNotContain("act as if", text);
         Mentions(text, "The distance is 4.234592");
         Near(4234.592, Outcome.Of([.. solve, "--json"]).Number("payout"));
@@ -127,7 +151,10 @@ public sealed class WordingTests : IDisposable
         string[] solve = ["solve", Folder.Example("preferences")];
         Mentions(Prose(solve), "overhaul cost 2400 between 581 and 1054");
         Mentions(Prose([.. solve, "--allow", "increase"]), "overhaul cost 2400 no value within its limits");
-        folder.With("limits.csv", "parameter,value,weight,lower\noverhaul cost,2400,0.001,800\ndowntime cost,40,0.025,\n");
+        folder.With(
+            "limits.csv",
+            "parameter,value,weight,lower\noverhaul cost,2400,0.001,800\ndowntime cost,40,0.025,\n"
+        );
         Mentions(Prose([.. solve, "--parameters", folder["limits.csv"]]), "overhaul cost 2400 between 800 and 1054");
     }
 
@@ -138,7 +165,10 @@ public sealed class WordingTests : IDisposable
         Assert.Matches(@"(?s)needs\s+pill\s+>=.*but.*needs\s+pill\s+<=", outcome.Output);
         Assert.DoesNotContain("easing", outcome.Output);
         Mentions(outcome.Error, "--within least");
-        Assert.Equal("try-within-least", Outcome.Of("solve", Pill, "--json").Json.GetProperty("warningCodes")[0].GetString());
+        Assert.Equal(
+            "try-within-least",
+            Outcome.Of("solve", Pill, "--json").Json.GetProperty("warningCodes")[0].GetString()
+        );
         Assert.DoesNotContain("--within", Outcome.Of("solve", Pill, "--margin", "0.001").Error);
     }
 
@@ -159,13 +189,24 @@ public sealed class WordingTests : IDisposable
     public void What_is_said_of_more_allowance_comes_true(string within)
     {
         var text = Prose("solve", Pill, "--within", within);
-        var said = Regex.Match(text, @"Allowing (?<step>\S+) more loss would take (between|at least) (?<least>\S+)( and (?<most>\S+))? off");
+        var said = Regex.Match(
+            text,
+            @"Allowing (?<step>\S+) more loss would take (between|at least) (?<least>\S+)( and (?<most>\S+))? off"
+        );
         var first = Outcome.Of("solve", Pill, "--within", within, "--json");
         var more = first.Number("loss") + Number("step");
-        var saved = first.Number("distance") - Outcome.Of("solve", Pill, "--within", more.ToString(CultureInfo.InvariantCulture), "--json").Number("distance");
+        var saved =
+            first.Number("distance")
+            - Outcome
+                .Of("solve", Pill, "--within", more.ToString(CultureInfo.InvariantCulture), "--json")
+                .Number("distance");
 
         // Each figure is shown to three digits.
-        Assert.InRange(saved, 0.99 * Number("least"), said.Groups["most"].Success ? 1.01 * Number("most") : double.MaxValue);
+        Assert.InRange(
+            saved,
+            0.99 * Number("least"),
+            said.Groups["most"].Success ? 1.01 * Number("most") : double.MaxValue
+        );
 
         double Number(string name) => double.Parse(said.Groups[name].Value, CultureInfo.InvariantCulture);
     }
@@ -201,7 +242,10 @@ internal static class Store
         var policy = Enumerable.Range(0, Size + 1).Select(stock => $"{stock},{(stock <= 3 ? 9 - stock : 0)}\n");
         folder.With("store.csv", "month,state,action,next_state,probability,cost\n" + string.Concat(moves));
         folder.With("rule.csv", "state,action\n" + string.Concat(policy));
-        folder.With("store.json", """{ "discount": 0.95, "repeat": 12, "transitions": "store.csv", "policy": "rule.csv" }""");
+        folder.With(
+            "store.json",
+            """{ "discount": 0.95, "repeat": 12, "transitions": "store.csv", "policy": "rule.csv" }"""
+        );
         return folder["store.json"];
     }
 }
