@@ -39,8 +39,8 @@ internal sealed class PeriodJoin(Timeline timeline, ListedMoves listed, ProcessN
         if (!hasCounts && models.Count == 0)
             return null;
 
-        var mayDependOnOutcome =
-            listed[0].Costs is not null || costs?.DependsOnNextState == true || features is not null;
+        var dependsOnOutcome =
+            listed[0].Costs is not null || costs?.DependsOnNextState == true || features?.DependsOnNextState == true;
         var stated = Array.ConvertAll(joined, period => new CostedMoves(
             period.Moves,
             period.Costs.Cost,
@@ -53,7 +53,7 @@ internal sealed class PeriodJoin(Timeline timeline, ListedMoves listed, ProcessN
             [
                 .. models.Select((name, model) => new SampledModel(name, period => ListedAt(period).Samples[model])),
             ],
-            Reprice = mayDependOnOutcome ? (period, other) => Reprice(period, other, costs, features) : null,
+            Reprice = dependsOnOutcome ? (period, other) => Reprice(period, other, costs, features) : null,
             Parameters = parameters,
         };
     }

@@ -48,9 +48,7 @@ public sealed class DrawTests : IDisposable
 
         List<double?> Figures(int seed, int threads)
         {
-            var draws = Solve(
-                problem,
-                new()
+            var draws = problem.NearestCosts(new()
                 {
                     Draws = 8,
                     Seed = seed,
@@ -115,7 +113,7 @@ public sealed class DrawTests : IDisposable
                 "costs.csv",
                 "state,action,next_state,cost\nyoung,wait,old,-1\nyoung,cut,,1.5\nold,wait,old,-6\nold,cut,young,-2\n"
             );
-            var all = Solve(folder.Problem(("outcome", "all"), ("tie", "time")), new()).Draws.All;
+            var all = folder.Problem(("outcome", "all"), ("tie", "time")).NearestCosts().Draws.All;
             Assert.Equal(["m1", "m2", "m3"], all.Select(draw => draw.Name).Order());
             foreach (var draw in all)
                 Near(Proven(folder.Problem(("outcome", draw.Name), ("tie", "time")).NearestCosts()), draw.Distance);
@@ -135,23 +133,23 @@ public sealed class DrawTests : IDisposable
     [Fact]
     public void Few_counts_get_a_warning_only_where_they_decide_the_answer()
     {
-        Mentions(Assert.Single(Solve(folder.Problem(), new()).Warnings), "'cut' in 'old' (9)", "--draws");
+        Mentions(Assert.Single(folder.Problem().NearestCosts().Warnings), "'cut' in 'old' (9)", "--draws");
         folder.With(
             "transitions.csv",
             Counts.Replace(",5\nold,wait,old,15", ",500\nold,wait,old,1500").Replace(",9", ",900")
         );
-        Assert.Empty(Solve(folder.Problem(), new()).Warnings);
+        Assert.Empty(folder.Problem().NearestCosts().Warnings);
     }
 
     [Fact]
     public void Draws_need_whole_counts()
     {
         Refused(
-            () => Solve(folder.With("transitions.csv", Folder.Transitions).Problem(), new() { Draws = 2 }),
+            () => folder.With("transitions.csv", Folder.Transitions).Problem().NearestCosts(new() { Draws = 2 }),
             "column count"
         );
         folder.With("transitions.csv", Counts.Replace(",9", ",9.5"));
-        Refused(() => Solve(folder.Problem(), new() { Draws = 2 }), "transitions.csv:7", "not a whole number");
+        Refused(() => folder.Problem().NearestCosts(new() { Draws = 2 }), "transitions.csv:7", "not a whole number");
     }
 
     [Fact]
@@ -164,16 +162,13 @@ public sealed class DrawTests : IDisposable
             Threads = 1,
             DrawProgress = new StopAfter(3, stop),
         };
-        var answer = Solve(folder.Problem(), options, stop.Token);
+        var answer = folder.Problem().NearestCosts(options, stop.Token);
         Assert.Equal(SolveStatus.Optimal, answer.Status);
         Assert.Equal(3, answer.Draws.All.Count);
         Assert.Contains("Stopped after 3 of 50 draws.", answer.Warnings);
     }
 
     public void Dispose() => folder.Dispose();
-
-    private static Answer Solve(Problem problem, SolveOptions options, CancellationToken cancellation = default) =>
-        new(DrawSolver.Solve(problem.Posed, options, cancellation));
 
     /// <summary>One decision, whose outcomes differ only in what they pay.</summary>
     private DrawResults Bandit(Random random, int trials, double edge)
@@ -195,7 +190,7 @@ public sealed class DrawTests : IDisposable
             .With("moves.csv", "state,action,next_state,count,reward\n" + rows)
             .With("policy.csv", "state,action\ns,usual\n");
         var settings = new Dictionary<string, string> { ["discount"] = "1", ["policy"] = folder["policy.csv"] };
-        return Solve(ProblemFile.Read(folder["moves.csv"], settings), new() { Draws = draws });
+        return ProblemFile.Read(folder["moves.csv"], settings).NearestCosts(new() { Draws = draws });
     }
 
     private sealed class StopAfter(int draws, CancellationTokenSource stop) : IProgress<DrawProgress>
