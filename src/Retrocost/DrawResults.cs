@@ -18,7 +18,9 @@ public sealed record Draw
     /// <summary>The distance of its costs, or null if it has none.</summary>
     public double? Distance { get; internal init; }
 
-    /// <summary>How much worse than the best one the policy is under the old costs, or null if that is not known.</summary>
+    /// <summary>
+    /// How much worse than the best one the policy is under the old costs, or null if that is not known.
+    /// </summary>
     public double? OldLoss { get; internal init; }
 
     /// <summary>With <see cref="Controls.Within"/>: the same under the new costs.</summary>

@@ -97,7 +97,8 @@ internal sealed class AxesChoice
             var axis = (Axis)Array.FindIndex(RoleOfAxis, role => role.Matches(Role.Bare(parts[^1])));
             var before = stated.GetValueOrDefault(key, []);
             if (axis < 0 || before.Contains(axis))
-                return $"axes has {Words.Quote(parts[^1])}, but must name period, state, action and next_state, each at most once.";
+                return $"axes has {Words.Quote(parts[^1])}, but must name period, state, action and next_state, "
+                    + "each at most once.";
             stated[key] = [.. before, axis];
         }
 

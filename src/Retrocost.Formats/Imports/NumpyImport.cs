@@ -76,7 +76,8 @@ internal sealed class NumpyImport(Manifest manifest, Diagnostics diagnostics)
                 "terminal-mask",
                 mask.Name,
                 0,
-                $"the array holds True and False, so it is taken to mark the ends: {Words.List(ends.Select(end => $"{end}"))}. "
+                $"the array holds True and False, so it is taken to mark the ends: "
+                    + $"{Words.List(ends.Select(end => $"{end}"))}. "
                     + "They are worth 0, and their rows in the other arrays are left out. If it is meant as values, "
                     + "convert it with astype(float)."
             );

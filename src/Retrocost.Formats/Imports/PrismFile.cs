@@ -107,7 +107,8 @@ internal sealed partial class PrismFile
         if (statedLines is { } stated && Lines.Count != stated)
         {
             var complaint =
-                $"the first line counts {Words.Count(stated, "line")}, but {Lines.Count} follow. Export the file again.";
+                $"the first line counts {Words.Count(stated, "line")}, but {Lines.Count} follow. Export the file "
+                + "again.";
             throw new InputException(Path, 0, complaint);
         }
     }

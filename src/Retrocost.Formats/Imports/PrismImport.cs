@@ -7,7 +7,8 @@ using Retrocost.Formats.Text;
 namespace Retrocost.Formats.Imports;
 
 /// <summary>
-/// Shows the explicit files of PRISM and Storm as tables. States count from 0, and an action is its label or its number.
+/// Shows the explicit files of PRISM and Storm as tables. States count from 0, and an action is its label or its
+/// number.
 /// </summary>
 internal sealed class PrismImport
 {
@@ -147,7 +148,8 @@ internal sealed class PrismImport
     }
 
     /// <summary>
-    /// PRISM lets a state with no choice stay where it is, and earn its reward for ever. One with none is simply an end.
+    /// PRISM lets a state with no choice stay where it is, and earn its reward for ever. One with none is simply an
+    /// end.
     /// </summary>
     private void LoopInDeadlocks(IEnumerable<PrismLine> stateRewards)
     {

@@ -42,7 +42,8 @@ internal sealed record Setting(string Key, SettingType Type, Kinds Kinds, string
             "discount",
             SettingType.Number,
             Kinds.Infinite,
-            "The discount factor for one period, between 0 and 1. It may be 1 for a process that ends, and 0 with a log."
+            "The discount factor for one period, between 0 and 1. It may be 1 for a process that ends, and 0 with a "
+                + "log."
         ),
         new("repeat", SettingType.Whole, Kinds.Infinite, "How many of the last periods go on for ever. Default 1."),
         new(

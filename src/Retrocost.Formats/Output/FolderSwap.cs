@@ -33,7 +33,8 @@ internal static class FolderSwap
 
     /// <summary>
     /// Replaces file by file. The result goes first and comes back last, and until then the list of written files has
-    /// both the old and the new. So after any step the folder is complete or no result, and the next run may replace it.
+    /// both the old and the new. So after any step the folder is complete or no result, and the next run may replace
+    /// it.
     /// </summary>
     public static List<Action> StepsInPlace(string draft, string folder, string result)
     {

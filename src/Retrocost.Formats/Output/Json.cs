@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 
 namespace Retrocost.Formats.Output;
@@ -78,4 +80,34 @@ internal static class Json
     /// <summary>An enum's member as a word, such as "optimal" or "first-order".</summary>
     public static string Word<T>(T value)
         where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+}
+
+/// <summary>Passes UTF-8 on to a writer of text, piece by piece.</summary>
+internal sealed class TextSink(TextWriter output) : IBufferWriter<byte>
+{
+    private const int PieceLength = 1 << 14;
+
+    private readonly Decoder decoder = Encoding.UTF8.GetDecoder();
+    private byte[] bytes = [];
+    private char[] characters = [];
+
+    public Memory<byte> GetMemory(int sizeHint = 0)
+    {
+        var length = Math.Max(sizeHint, PieceLength);
+        if (bytes.Length < length)
+        {
+            bytes = new byte[length];
+            characters = new char[Encoding.UTF8.GetMaxCharCount(length)];
+        }
+
+        return bytes;
+    }
+
+    public Span<byte> GetSpan(int sizeHint = 0) => GetMemory(sizeHint).Span;
+
+    public void Advance(int count)
+    {
+        var decoded = decoder.GetChars(bytes.AsSpan(0, count), characters, flush: false);
+        output.Write(characters, 0, decoded);
+    }
 }

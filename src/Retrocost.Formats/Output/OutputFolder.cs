@@ -123,7 +123,9 @@ internal static class OutputFolder
         }
     }
 
-    /// <summary>The folder itself if it exists, since it may be a mount point, and otherwise the nearest above it.</summary>
+    /// <summary>
+    /// The folder itself if it exists, since it may be a mount point, and otherwise the nearest above it.
+    /// </summary>
     private static string NearestFolder(string full) =>
         Directory.Exists(full) || Path.GetDirectoryName(full) is not { } above ? full : NearestFolder(above);
 

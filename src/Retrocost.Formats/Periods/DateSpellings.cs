@@ -15,7 +15,9 @@ internal static class DateSpellings
     public static PeriodLabel Month(long yearAndMonth) =>
         new(LabelKind.Month, yearAndMonth / 100, (int)(yearAndMonth % 100), Format: YearAndMonth);
 
-    /// <summary>202501, 20250131, and the day counts that a spreadsheet shows for dates that have lost their format.</summary>
+    /// <summary>
+    /// 202501, 20250131, and the day counts that a spreadsheet shows for dates that have lost their format.
+    /// </summary>
     public static PeriodLabel[] FromNumbers(PeriodLabel[] numbers, string header)
     {
         var sorted = numbers.Select(label => label.Year).Distinct().Order().ToList();

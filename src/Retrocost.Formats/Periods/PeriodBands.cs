@@ -29,7 +29,8 @@ internal static partial class PeriodBands
     }
 
     [GeneratedRegex(
-        @"^(?:(?<first>[0-9]{1,6})(?:\s*(?:[-–—_]|to)\s*(?<last>[0-9]{1,6})|(?<open>\s*(?:\+|plus|(?:and|or) (?:over|older|above))))?"
+        @"^(?:(?<first>[0-9]{1,6})(?:\s*(?:[-–—_]|to)\s*(?<last>[0-9]{1,6})"
+            + @"|(?<open>\s*(?:\+|plus|(?:and|or) (?:over|older|above))))?"
             + @"|(?<open>>=|≥)\s*(?<first>[0-9]{1,6})|(?:<|under)\s*(?<below>[0-9]{1,6}))(?:\s*years?)?$",
         RegexOptions.IgnoreCase
     )]
@@ -54,7 +55,8 @@ internal static partial class PeriodBands
         throw new InputException(
             table.File,
             table.Lines[later.Label],
-            $"the bands {Words.Quote(table.Labels[earlier.Label])} and {Words.Quote(table.Labels[later.Label])} {fault}. "
+            $"the bands {Words.Quote(table.Labels[earlier.Label])} and {Words.Quote(table.Labels[later.Label])} "
+                + $"{fault}. "
                 + "Each band must begin where the one before it ends."
         );
     }

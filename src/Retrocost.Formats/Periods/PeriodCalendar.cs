@@ -36,7 +36,8 @@ internal sealed class PeriodCalendar
             return;
         diagnostics.Warn(
             "repeat-not-set",
-            $"The periods are {PeriodKinds.Noun(perYear)} but repeat is not set, so the last one alone goes on for ever. "
+            $"The periods are {PeriodKinds.Noun(perYear)} but repeat is not set, so the last one alone goes on for "
+                + "ever. "
                 + $"Set repeat to {perYear} to repeat the last year."
         );
     }
@@ -44,7 +45,8 @@ internal sealed class PeriodCalendar
     private static string NotAPeriod(string label) =>
         label.Length == 0
             ? "the period is empty. In a table with periods, every row needs one."
-            : $"the period {Words.Quote(label)} is not a whole number, a month such as 2025-01, or a quarter such as 2025-Q1.";
+            : $"the period {Words.Quote(label)} is not a whole number, a month such as 2025-01, or a quarter such "
+                + "as 2025-Q1.";
 
     private Timeline Place(int? statedRepeat, string header)
     {
@@ -101,7 +103,8 @@ internal sealed class PeriodCalendar
             + "must all be listed, and they are not. List them, or lower repeat.";
 
         string HasGaps() =>
-            $"there is a gap in the periods: {Words.List(gaps.Select(k => Range(listed[k - 1] + 1, listed[k] - 1)), 3)} "
+            $"there is a gap in the periods: "
+            + $"{Words.List(gaps.Select(k => Range(listed[k - 1] + 1, listed[k] - 1)), 3)} "
             + "not listed, so the period before holds there.";
 
         string Range(int first, int last) => first == last ? names[first] : $"{names[first]} to {names[last]}";
@@ -130,5 +133,40 @@ internal sealed class PeriodCalendar
         if (Array.TrueForAll(own, label => label.Year > LeastDateAsNumber))
             return DateSpellings.FromNumbers(own, table.Header);
         return DateSpellings.InOrderOfNumber(own, table, diagnostics);
+    }
+}
+
+/// <summary>The setting until: the label of a process's last period.</summary>
+internal static class LastPeriod
+{
+    /// <summary>How many periods there are up to and with this one, or null if it is not of their kind.</summary>
+    public static long? Count(string until, PeriodLabels labels)
+    {
+        if (PeriodLabel.Parse(until) is not { } label)
+            return null;
+
+        long? ordinal = (label.Kind, labels.PerYear) switch
+        {
+            (LabelKind.Whole or LabelKind.Date, 0) => label.Year,
+            (LabelKind.Month or LabelKind.Date, 12) => label.Months,
+            (LabelKind.Quarter or LabelKind.Date, 4) => label.Months / 3,
+            _ => null,
+        };
+        return ordinal - labels.First + 1;
+    }
+
+    /// <summary>Why a process cannot stop there, or null.</summary>
+    public static string? Complaint(string until, PeriodLabels labels)
+    {
+        var setting = $"until is {Words.Quote(until)}";
+        return Count(until, labels) switch
+        {
+            null => $"{setting}, but must be the label of a period, like the first: {labels[0]}.",
+            < 1 => $"{setting}, which is before the first period, {labels[0]}. "
+                + "It is the label of the last period, not a number of periods.",
+            > SizeLimits.Periods => $"{setting}, which lies more than the limit of "
+                + $"{Words.Count(SizeLimits.Periods, "period")} after the first, {labels[0]}.",
+            _ => null,
+        };
     }
 }

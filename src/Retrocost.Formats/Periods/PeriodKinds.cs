@@ -88,7 +88,8 @@ internal sealed class PeriodKinds(PeriodColumn[] tables, PeriodLabel[][] labels)
         throw new InputException(
             table.File,
             table.Lines[other],
-            $"the dates {Words.Quote(table.Labels[one])} and {Words.Quote(table.Labels[other])} fall in the same period. "
+            $"the dates {Words.Quote(table.Labels[one])} and {Words.Quote(table.Labels[other])} fall in the same "
+                + "period. "
                 + "Periods are years, quarters or months; number shorter ones 1, 2, 3."
         );
     }

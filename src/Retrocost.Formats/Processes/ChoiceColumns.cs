@@ -46,7 +46,8 @@ internal static class ChoiceColumns
             || (unknown is not null && Array.TrueForAll(headers, header => IsState(header, names)))
         )
             throw table.HeaderError(
-                "the matrix looks transposed: its columns are states. Each row must be a state, and each column an action."
+                "the matrix looks transposed: its columns are states. Each row must be a state, and each column an "
+                    + "action."
             );
         if (unknown is not null)
             throw table.HeaderError(

@@ -13,7 +13,7 @@ internal readonly record struct ChoiceRow<T>(int Period, int State, int Action, 
 internal readonly record struct PlacedRow<T>(int Choice, ChoiceRow<T> Row);
 
 /// <summary>
-/// A table of costs, policy or features: rows by period, state and action, or a matrix with a column for each action.
+/// A table of costs or a policy: rows by period, state and action, or a matrix with a column for each action.
 /// </summary>
 internal sealed class ChoiceTable<T>
     where T : struct
@@ -32,7 +32,7 @@ internal sealed class ChoiceTable<T>
     /// <param name="names">The known states and actions.</param>
     /// <param name="diagnostics">Where errors go.</param>
     /// <param name="read">
-    /// Reads a row's data, given the column of a cell in a matrix or a wide table, or else −1. Null leaves it out.
+    /// Reads a row's data, given the column of a cell in a matrix, or else −1. Null leaves it out.
     /// </param>
     /// <param name="held">Takes the complaints about actions, if they are not to be reported at once.</param>
     public ChoiceTable(
@@ -183,5 +183,21 @@ internal sealed class ChoiceTable<T>
         for (var row = 0; row < rows.Count; row++)
             sorted[places[rows[row].Period]].Add(row);
         return sorted;
+    }
+}
+
+/// <summary>
+/// Complaints about the policy's actions, held back until it is known which states are ends, whose rows are ignored.
+/// </summary>
+internal sealed class HeldComplaints
+{
+    private readonly List<(int State, InputError Error)> held = [];
+
+    public void Add(int state, string file, int line, string message) => held.Add((state, new(file, line, message)));
+
+    public void Report(IReadOnlySet<int> ends, Diagnostics diagnostics)
+    {
+        foreach (var (_, error) in held.Where(complaint => !ends.Contains(complaint.State)))
+            diagnostics.Error(error.File, error.Line, error.Message);
     }
 }

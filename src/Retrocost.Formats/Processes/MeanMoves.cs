@@ -4,7 +4,9 @@ using Retrocost.Models.Processes;
 
 namespace Retrocost.Formats.Processes;
 
-/// <summary>The model whose probabilities and costs are the mean of those of several sampled ones, in one period.</summary>
+/// <summary>
+/// The model whose probabilities and costs are the mean of those of several sampled ones, in one period.
+/// </summary>
 internal static class MeanMoves
 {
     public static void RequireSameChoices(
@@ -30,7 +32,8 @@ internal static class MeanMoves
                 throw new InputException(
                     moves.File,
                     moves.LineOf(choice),
-                    $"the model {Words.Quote(models[model])} has {names.Describe(moves.StateOf(choice), moves.Action[choice])}"
+                    $"the model {Words.Quote(models[model])} has "
+                        + $"{names.Describe(moves.StateOf(choice), moves.Action[choice])}"
                         + $"{when}, but the model {Words.Quote(models[other])} has not. "
                         + "Give every model the same states and actions, or pick one with --outcome."
                 );
@@ -79,5 +82,28 @@ internal static class MeanMoves
         for (var k = 0; k < mean.Entries; k++)
             mean.Value[k] /= samples.Length;
         return mean;
+    }
+}
+
+/// <summary>The mean of costs weighted by their probabilities. That of equal costs is exactly that cost.</summary>
+internal struct WeightedMean
+{
+    public double Value { get; private set; }
+
+    public double Weight { get; private set; }
+
+    public void Add(double cost, double weight)
+    {
+        if (Weight == 0)
+        {
+            Value = cost;
+        }
+        else if (weight > 0 && cost != Value)
+        {
+            var share = weight / (Weight + weight);
+            Value = double.IsFinite(Value + cost) ? Value + ((cost - Value) * share) : Value + cost;
+        }
+
+        Weight += weight;
     }
 }

@@ -1,6 +1,5 @@
 using Retrocost.Algebra;
 using Retrocost.Common;
-using Retrocost.Formats.Tables;
 using Retrocost.Models.Processes;
 
 namespace Retrocost.Formats.Processes;
@@ -8,26 +7,21 @@ namespace Retrocost.Formats.Processes;
 /// <summary>Gathers the moves of each listed period from a table's rows, in whatever order they came.</summary>
 internal sealed class MoveGatherer
 {
-    // So many sums are enough to tell whether a table is transposed.
-    private const int MostSumsCompared = 1_000_000;
-
     // What rounding leaves of 1 less probabilities that add up to 1.
     private const double Remainder = 1e-12;
 
     private readonly TransitionRows rows;
     private readonly TransitionNames spellings;
-    private readonly ProbabilitySums sums;
+    private readonly MoveSums sums;
     private readonly int[] placeOfLabel;
-    private readonly List<BadSum> badSums = [];
     private readonly Diagnostics diagnostics;
-    private readonly HashSet<string> impossibleNames = [];
 
     private MoveGatherer(TransitionRows rows, TransitionNames spellings, Diagnostics diagnostics)
     {
         this.rows = rows;
         this.spellings = spellings;
         this.diagnostics = diagnostics;
-        sums = new ProbabilitySums(rows.File, diagnostics);
+        sums = new(rows, spellings, diagnostics);
         placeOfLabel = rows.Periods.Places();
     }
 
@@ -45,7 +39,7 @@ internal sealed class MoveGatherer
                 ? gatherer.GatherPeriod(runs[place], When(place))
                 : gatherer.GatherModels(runs[place], When(place))
         );
-        gatherer.ReportSums();
+        gatherer.sums.Report();
         return new(rows.Periods, listed);
 
         string When(int place) => rows.Periods.Exists ? $" in period {labels[rows.Periods.Listed[place]]}" : "";
@@ -155,7 +149,7 @@ internal sealed class MoveGatherer
         var real = runs.Where(run => !IsBlank(run)).Select(ChoiceOf).ToHashSet();
         var acting = real.Select(choice => choice.State).ToHashSet();
         impossible.RemoveWhere(choice => real.Contains(choice) || !acting.Contains(choice.State));
-        impossibleNames.UnionWith(impossible.Select(choice => spellings.Names.Describe(choice.State, choice.Action)));
+        sums.Impossible.UnionWith(impossible.Select(choice => spellings.Names.Describe(choice.State, choice.Action)));
         return impossible;
 
         bool IsBlank(int run) => rows.End(run) == rows.Runs[run].First && !PeriodMoves.IsOrdinary(rows.Runs[run].Cost);
@@ -233,17 +227,7 @@ internal sealed class MoveGatherer
             rounding += rows.Runs[run].Rounding;
         }
 
-        var first = rows.Runs[runs[0]];
-        var divisor =
-            rows.Chances == Chances.Counts && cost.Weight > 0
-                ? cost.Weight
-                : sums.Divisor(cost.Weight, rounding, first.Line);
-        if (divisor is null && badSums.Count < Diagnostics.MostErrors)
-        {
-            var whose = spellings.Names.Describe(spellings.StateOf[first.State], spellings.ActionOf[first.Action]);
-            badSums.Add(new(first.Line, whose + when, cost.Weight));
-        }
-
+        var divisor = sums.Divisor(rows.Runs[runs[0]], cost.Weight, rounding, when);
         foreach (var run in runs)
         {
             var moves = rows.Runs[run].IsDone ? done! : next;
@@ -251,7 +235,7 @@ internal sealed class MoveGatherer
             for (var outcome = rows.Runs[run].First; outcome < end; outcome++)
             {
                 if (rows.Probability[outcome] > 0)
-                    moves.Add(spellings.NextOf[rows.Next[outcome]], rows.Probability[outcome] / (divisor ?? 1));
+                    moves.Add(spellings.NextOf[rows.Next[outcome]], rows.Probability[outcome] / divisor);
             }
         }
 
@@ -259,67 +243,4 @@ internal sealed class MoveGatherer
         done?.EndColumn();
         return cost.Value;
     }
-
-    private void ReportSums()
-    {
-        if (rows.Chances == Chances.Certain && badSums is [var several, ..])
-            throw NeedsProbabilities(several);
-        if (impossibleNames.Count > 0)
-            diagnostics.Warn(
-                "impossible-actions",
-                rows.File,
-                0,
-                $"taken as impossible, because all their probabilities are 0: {Words.List(impossibleNames)}."
-            );
-        if (badSums.Exists(bad => !IsRoughlyOne(bad.Sum)) && DoSumsIntoStatesAddUp())
-        {
-            throw Transposed(badSums[0]);
-        }
-
-        badSums.ForEach(bad => sums.Reject(bad.Line, bad.Whose, bad.Sum));
-        sums.Finish();
-    }
-
-    private static bool IsRoughlyOne(double sum) => ProbabilitySums.AddsUp(sum, rounding: 1);
-
-    private bool DoSumsIntoStatesAddUp()
-    {
-        Dictionary<(int Place, int Action, int Next), double> into = [];
-        for (var run = 0; run < rows.Runs.Count && into.Count < MostSumsCompared; run++)
-        {
-            var place = placeOfLabel[rows.Runs[run].Period];
-            var action = spellings.ActionOf[rows.Runs[run].Action];
-            for (var outcome = rows.Runs[run].First; outcome < rows.End(run); outcome++)
-            {
-                var key = (place, action, spellings.NextOf[rows.Next[outcome]]);
-                into[key] = into.GetValueOrDefault(key) + rows.Probability[outcome];
-            }
-        }
-
-        return into.Count > 0 && into.Values.All(IsRoughlyOne);
-    }
-
-    private InputException NeedsProbabilities(BadSum bad) =>
-        new(
-            rows.File,
-            bad.Line,
-            $"{bad.Whose} has {Words.Count((long)bad.Sum, "row")}, but the header has no column 'probability' or 'count'. "
-                + "If a column with another header holds them, name it with --columns probability=HEADER. "
-                + "If each row is one move that was seen, give the table as --log."
-        );
-
-    private InputException Transposed(BadSum bad)
-    {
-        var advice = rows.IsMatrix
-            ? "Each row must be a present state, and each column a next state."
-            : "Swap the headers state and next_state.";
-        return new(
-            rows.File,
-            bad.Line,
-            $"the table looks transposed: the probabilities of {bad.Whose} add up to {Words.Number(bad.Sum)}, "
-                + $"but those into each next state add up to 1. {advice}"
-        );
-    }
-
-    private sealed record BadSum(int Line, string Whose, double Sum);
 }

@@ -43,3 +43,15 @@ internal sealed record ProcessNames(Spellings States, Spellings Actions)
     public string Describe(int state, int action) =>
         $"{Words.Quote(Actions.Names[action])} in {Words.Quote(States.Names[state])}";
 }
+
+/// <summary>
+/// What other tables list and the transitions lack, where those are counted from a log. Names are quoted.
+/// </summary>
+internal sealed class Unlogged
+{
+    /// <summary>The states that the log never reaches.</summary>
+    public HashSet<string> States { get; } = [];
+
+    /// <summary>The actions that it never takes in a state where it does take others.</summary>
+    public HashSet<string> Choices { get; } = [];
+}

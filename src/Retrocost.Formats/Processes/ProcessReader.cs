@@ -184,3 +184,6 @@ internal sealed class ProcessReader(Manifest manifest, ReadContext context)
         );
     }
 }
+
+/// <summary>A process as its tables state it, with the names by which a further table can be read.</summary>
+internal sealed record StatedProcess(ProcessModel Model, Controls Controls, ProcessNames Names);

@@ -11,7 +11,9 @@ namespace Retrocost.Formats.Reading;
 /// </summary>
 internal static class ProblemLocation
 {
-    /// <summary>The settings that the file itself holds, with no flags, and with no table made from another file.</summary>
+    /// <summary>
+    /// The settings that the file itself holds, with no flags, and with no table made from another file.
+    /// </summary>
     public static Manifest Stated(string path, ReadContext context, string tableKey = "transitions")
     {
         var manifest = new Manifest(Locate(path), context);

@@ -1,3 +1,4 @@
+using System.Collections.Frozen;
 using Retrocost.Formats.Text;
 
 namespace Retrocost.Formats.Tables;
@@ -156,4 +157,23 @@ internal sealed class DataRows(TableBody body) : IDisposable
     private string TooLong() =>
         $"this row has more cells than the header's {width}."
         + (body.Header.Separator == ',' ? " Put quotes around a name or a number that holds a comma." : "");
+}
+
+/// <summary>The words with which spreadsheets, R and pandas label a row of totals.</summary>
+internal static class Totals
+{
+    private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> Labels = FrozenSet
+        .Create(
+            StringComparer.OrdinalIgnoreCase,
+            ["total", "totals", "sum", "grand total", "grand_total", "grandtotal", "subtotal", "all", "summe", "gesamt"]
+        )
+        .GetAlternateLookup<ReadOnlySpan<char>>();
+
+    public static bool IsWord(ReadOnlySpan<char> cell) => Labels.Contains(cell.TrimEnd(':'));
+
+    /// <summary>Also a subtotal, which Excel labels as in "worn Total".</summary>
+    public static bool IsLabel(string cell) =>
+        IsWord(cell)
+        || IsWord(Text.Spellings.Bare(cell))
+        || cell.EndsWith(" total", StringComparison.OrdinalIgnoreCase);
 }

@@ -29,7 +29,9 @@ internal sealed class Header(HeaderRow row)
     /// <summary>The headers of the state's parts, for <see cref="Text.ReadContext.StateParts"/>.</summary>
     public string[] StateParts { get; set; } = [];
 
-    /// <summary>A column with the state's whole name beside those of its parts, as in the tables we write, or −1.</summary>
+    /// <summary>
+    /// A column with the state's whole name beside those of its parts, as in the tables we write, or −1.
+    /// </summary>
     public int WholeState { get; set; } = -1;
 
     /// <summary>Why the roles are in doubt, if they are.</summary>

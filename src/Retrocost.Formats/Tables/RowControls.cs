@@ -37,7 +37,8 @@ internal readonly record struct RowControls(double Weight, double Lower, double 
         var cell = table[table.Header[Role.Weight]];
         if (cell is "NaN" or "nan")
         {
-            return $"the weight is {Words.Quote(cell)}, which is not a number. Give one, or leave the cell empty for 1.";
+            return $"the weight is {Words.Quote(cell)}, which is not a number. Give one, or leave the cell empty "
+                + "for 1.";
         }
 
         // An infinite weight freezes the cost.

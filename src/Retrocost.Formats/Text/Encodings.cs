@@ -108,7 +108,9 @@ internal static class Encodings
         static bool IsAsciiOrHangul(char letter) => letter is < '\u0080' or (>= '\uAC00' and <= '\uD7A3');
     }
 
-    /// <summary>Western accents come one or two at a time. Other scripts have most of their bytes in longer runs.</summary>
+    /// <summary>
+    /// Western accents come one or two at a time. Other scripts have most of their bytes in longer runs.
+    /// </summary>
     private static bool HasWholeForeignWords(ReadOnlySpan<byte> head)
     {
         const int LongRun = 3;

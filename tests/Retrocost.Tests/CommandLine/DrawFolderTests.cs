@@ -31,7 +31,9 @@ public sealed class DrawFolderTests : IDisposable
     public void A_feature_by_next_state_moves_with_each_sampled_model()
     {
         var other = Folder.Transitions.Replace("0.25", "0.5").Replace("0.75", "0.5");
-        var rows = new[] { Folder.Transitions, other }.SelectMany((table, k) => table.Split('\n')[1..^1].Select(row => $"{k},{row}\n"));
+        var rows = new[] { Folder.Transitions, other }.SelectMany(
+            (table, k) => table.Split('\n')[1..^1].Select(row => $"{k},{row}\n")
+        );
         folder.With("transitions.csv", "idoutcome,state,action,next_state,probability\n" + string.Concat(rows));
         folder.With("parameters.csv", "parameter,value\nfire,0\n");
         folder.With("features.csv", "state,action,next_state,parameter,amount\nold,wait,young,fire,1\n");
@@ -40,7 +42,11 @@ public sealed class DrawFolderTests : IDisposable
 
         Answer Solve(string outcome) =>
             folder
-                .Problem(("outcome", outcome), ("parameters", folder["parameters.csv"]), ("features", folder["features.csv"]))
+                .Problem(
+                    ("outcome", outcome),
+                    ("parameters", folder["parameters.csv"]),
+                    ("features", folder["features.csv"])
+                )
                 .NearestCosts();
     }
 
@@ -48,7 +54,12 @@ public sealed class DrawFolderTests : IDisposable
     [InlineData("result.json", "(?<=\"median\": )", "1", "not that of the draws")]
     [InlineData("draws.csv", "(?<=\n2,optimal,)", "1", "draws.csv:3")]
     [InlineData("draws.csv", "(?<=\n)3,.*\n", "", "does not have the draws")]
-    public void Verify_rejects_what_does_not_follow_from_the_draws(string file, string pattern, string edit, string said)
+    public void Verify_rejects_what_does_not_follow_from_the_draws(
+        string file,
+        string pattern,
+        string edit,
+        string said
+    )
     {
         Outcome.Of("solve", folder.With("transitions.csv", Counts).Path, "--draws", "4", "--out", folder["answer"]);
         Assert.Empty(AnswerFolder.Verify(folder["answer"]));

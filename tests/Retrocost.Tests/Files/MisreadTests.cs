@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Retrocost.Tests.Files;
 
-/// <summary>Files that could pass for something else are read as they are meant, or a message names the cause.</summary>
+/// <summary>
+/// Files that could pass for something else are read as they are meant, or a message names the cause.
+/// </summary>
 public sealed class MisreadTests : IDisposable
 {
     private const string Rows = "NAME mix\nROWS\n N gain\n N other\n L cap\n";

@@ -7,11 +7,14 @@ public sealed class ModellerFileTests : IDisposable
 {
     private const string Staged =
         "Minimize\n make_A + 3 make_B + 3 make_C + keep_A + keep_B + keep_C\nSubject To\n"
-        + " need_A: make_A - keep_A = 1\n need_B: make_B + keep_A - keep_B = 1\n need_C: make_C + keep_B - keep_C = 1\nEnd\n";
+        + " need_A: make_A - keep_A = 1\n need_B: make_B + keep_A - keep_B = 1\n"
+        + " need_C: make_C + keep_B - keep_C = 1\nEnd\n";
 
     private const string Report =
-        "Problem:\nRows: 1\nColumns: 2\nStatus: OPTIMAL\nObjective:  gain = 8 (MAXimum)\n\n   No. Column name  St   Activity\n------ ------------\n"
-        + "     1 make['ice cream']\n                    B              4\n     2 make['a b']  NL             0             0\n";
+        "Problem:\nRows: 1\nColumns: 2\nStatus: OPTIMAL\nObjective:  gain = 8 (MAXimum)\n\n"
+        + "   No. Column name  St   Activity\n------ ------------\n"
+        + "     1 make['ice cream']\n                    B              4\n"
+        + "     2 make['a b']  NL             0             0\n";
 
     private readonly Folder folder = new();
 
@@ -112,7 +115,8 @@ public sealed class ModellerFileTests : IDisposable
     public void A_report_of_GLPK_fits_the_LP_file_that_it_writes()
     {
         const string Model =
-            "Maximize\n 2 make('ice_cream') + make('a_b')\nSubject To\n room: make('ice_cream') + make('a_b') <= 4\nEnd\n";
+            "Maximize\n 2 make('ice_cream') + make('a_b')\nSubject To\n room: make('ice_cream') + make('a_b') <= 4\n"
+            + "End\n";
         Near(8, Read(Model, Report).Forward().GivenObjective);
         Assert.Empty(Read(Model, Report).Warnings);
         Mentions(

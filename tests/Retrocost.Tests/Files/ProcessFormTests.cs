@@ -8,7 +8,8 @@ public sealed class ProcessFormTests : IDisposable
     [Theory]
     [InlineData(
         "transitions.csv",
-        "state,action,next_state,n\nyoung,wait,young,2\nyoung,wait,old,6\nyoung,cut,young,7\nold,wait,young,1\nold,wait,old,3\nold,cut,young,1\n"
+        "state,action,next_state,n\nyoung,wait,young,2\nyoung,wait,old,6\nyoung,cut,young,7\nold,wait,young,1\n"
+            + "old,wait,old,3\nold,cut,young,1\n"
     )]
     [InlineData(
         "transitions.csv",

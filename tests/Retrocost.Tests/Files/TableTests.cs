@@ -10,20 +10,24 @@ public sealed class TableTests : IDisposable
     [Theory]
     [InlineData(
         "costs.csv",
-        "Woodland 2026;;\r\n;;\r\nState;Action;Cost (EUR);\r\nyoung;wait;0;\r\nyoung;cut;1,5;\r\n\r\nold;wait;-4;\r\nold;cut;-2;\r\n;;;\r\n"
+        "Woodland 2026;;\r\n;;\r\nState;Action;Cost (EUR);\r\nyoung;wait;0;\r\nyoung;cut;1,5;\r\n\r\nold;wait;-4;\r\n"
+            + "old;cut;-2;\r\n;;;\r\n"
     )]
     [InlineData("costs.csv", "cost\taction\tstate\r0\twait\tyoung\r3/2\tcut\tyoung\r(4.00)\tWAIT\tOld \r−2\tcut\told")]
     [InlineData(
         "costs.csv",
-        "\"\",\"state\",\"action\",\"cost\"\n\"1\",\"young\",\"wait\",$0\n\"2\", \"young\" ,cut,$1.50\n3,old,wait,-$4.00\n4,old,cut,$2-\nTotal,,,-4.5\n"
+        "\"\",\"state\",\"action\",\"cost\"\n\"1\",\"young\",\"wait\",$0\n\"2\", \"young\" ,cut,$1.50\n"
+            + "3,old,wait,-$4.00\n4,old,cut,$2-\nTotal,,,-4.5\n"
     )]
     [InlineData(
         "costs.csv",
-        "\"state\" \"action\" \"cost\"\n\"1\" \"young\" \"wait\" 0\n\"2\" \"young\"  \"cut\" 1.5\n\"3\" \"old\" \"wait\" -4\n\"4\" \"old\" \"cut\" -2\n"
+        "\"state\" \"action\" \"cost\"\n\"1\" \"young\" \"wait\" 0\n\"2\" \"young\"  \"cut\" 1.5\n"
+            + "\"3\" \"old\" \"wait\" -4\n\"4\" \"old\" \"cut\" -2\n"
     )]
     [InlineData(
         "costs.csv",
-        "| state | action | cost |\n|---|---|---|\n| young | wait | 0 |\n| young | cut | 1.500 |\n| old | wait | -4 |\n| old | cut | -2 |\n"
+        "| state | action | cost |\n|---|---|---|\n| young | wait | 0 |\n| young | cut | 1.500 |\n"
+            + "| old | wait | -4 |\n| old | cut | -2 |\n"
     )]
     [InlineData("costs.csv", "state,cut,wait\nyoung,1.5,0\nold,-2,-4\n")]
     [InlineData("costs.csv", "action,cut,wait\nstate,,\nyoung,1.5,0\nold,-2,-4\n")]
@@ -34,12 +38,14 @@ public sealed class TableTests : IDisposable
     )]
     [InlineData(
         "transitions.csv",
-        "sep=;\nfrom;decision;to;prob;note\nyoung;wait;young;0,25;\nold;cut;Young;1;x\nyoung;wait;old;0,5\nyoung;cut;young;1\nold;wait;young;0,25\nOld;wait;old;0,75\nyoung;wait;old;0,25\n"
+        "sep=;\nfrom;decision;to;prob;note\nyoung;wait;young;0,25;\nold;cut;Young;1;x\nyoung;wait;old;0,5\n"
+            + "young;cut;young;1\nold;wait;young;0,25\nOld;wait;old;0,75\nyoung;wait;old;0,25\n"
     )]
     [InlineData("policy.csv", "state,action,probability\nyoung,wait,1\nyoung,cut,0\nold,cut,100%\n")]
     [InlineData(
         "problem.json",
-        "// typed\n{ Discount: '80%', /* paths */ \"TRANSITIONS\": \".\\transitions.csv\"\n \"costs\": \"Costs.CSV\", \"policy\": \"policy.csv\", \"weight_decay\": null, }"
+        "// typed\n{ Discount: '80%', /* paths */ \"TRANSITIONS\": \".\\transitions.csv\"\n"
+            + " \"costs\": \"Costs.CSV\", \"policy\": \"policy.csv\", \"weight_decay\": null, }"
     )]
     public void A_file_as_people_save_it_gives_the_same_result(string name, string text)
     {

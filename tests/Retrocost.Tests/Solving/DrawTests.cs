@@ -9,7 +9,8 @@ public sealed class DrawTests : IDisposable
     private const string Header = "state,action,next_state,count\n";
     private const string Counts =
         Header
-        + "young,wait,young,10\nyoung,wait,old,30\nyoung,cut,young,5\nold,wait,young,5\nold,wait,old,15\nold,cut,young,9\n";
+        + "young,wait,young,10\nyoung,wait,old,30\nyoung,cut,young,5\nold,wait,young,5\nold,wait,old,15\n"
+        + "old,cut,young,9\n";
 
     private readonly Folder folder = Folder.Woodland().With("transitions.csv", Counts);
 
@@ -48,13 +49,16 @@ public sealed class DrawTests : IDisposable
 
         List<double?> Figures(int seed, int threads)
         {
-            var draws = problem.NearestCosts(new()
-                {
-                    Draws = 8,
-                    Seed = seed,
-                    Threads = threads,
-                }
-            ).Draws;
+            var draws = problem
+                .NearestCosts(
+                    new()
+                    {
+                        Draws = 8,
+                        Seed = seed,
+                        Threads = threads,
+                    }
+                )
+                .Draws;
             return [draws.HeldOutLoss, .. draws.All.Select(draw => draw.Distance)];
         }
     }

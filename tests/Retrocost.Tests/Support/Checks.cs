@@ -22,7 +22,8 @@ public static class Checks
     {
         Assert.True(
             answer.Status == SolveStatus.Optimal,
-            $"{answer.Status} at [{answer.LowerBound}, {answer.UpperBound}], horizon {answer.Horizon}: {string.Join(' ', answer.Warnings)}"
+            $"{answer.Status} at [{answer.LowerBound}, {answer.UpperBound}], horizon {answer.Horizon}: "
+                + $"{string.Join(' ', answer.Warnings)}"
         );
         Assert.Empty(answer.Verify());
         return answer.Distance.Value;
@@ -63,7 +64,8 @@ public static class Checks
                     failures
                         .Take(8)
                         .Select(run =>
-                            $"Seed {run.seed}: {(run.failure is Xunit.Sdk.XunitException ? run.failure.Message : run.failure)}"
+                            $"Seed {run.seed}: "
+                            + $"{(run.failure is Xunit.Sdk.XunitException ? run.failure.Message : run.failure)}"
                         )
                 )
         );

@@ -29,7 +29,8 @@ public sealed record Outcome(int Code, string Output, string Error)
 public sealed class Folder : IDisposable
 {
     public const string Transitions =
-        "state,action,next_state,probability\nyoung,wait,young,0.25\nyoung,wait,old,0.75\nyoung,cut,young,1\nold,wait,young,0.25\nold,wait,old,0.75\nold,cut,young,1\n";
+        "state,action,next_state,probability\nyoung,wait,young,0.25\nyoung,wait,old,0.75\nyoung,cut,young,1\n"
+        + "old,wait,young,0.25\nold,wait,old,0.75\nold,cut,young,1\n";
     public const string Costs = "state,action,cost\nyoung,wait,0\nyoung,cut,1.5\nold,wait,-4\nold,cut,-2\n";
     public const string Policy = "state,action\nyoung,wait\nold,cut\n";
     public const string Manifest =

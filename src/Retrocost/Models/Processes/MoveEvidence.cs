@@ -29,7 +29,9 @@ internal sealed record CountedPeriod(Moves Moves, CountedOutcome[][] Outcomes, d
     /// <summary>How many moves of an action were seen.</summary>
     public double Total(int state, int action) => Counts[Moves.Find(state, action)].Sum();
 
-    /// <summary>The moves that other counts of the same outcomes give, and the mean of the costs seen with them.</summary>
+    /// <summary>
+    /// The moves that other counts of the same outcomes give, and the mean of the costs seen with them.
+    /// </summary>
     public CostedMoves With(double[][] counts)
     {
         var next = new SparseColumns.Builder(Moves.Next.Entries);
@@ -125,7 +127,8 @@ internal sealed record MoveEvidence(Func<int, CostedMoves> StatedAt)
             if (total <= 0 || counts[choice].Sum() != total || all.Exists(move => !IsShareOf(move.Value, total)))
             {
                 throw new InputException(
-                    $"the probabilities of {model.Describe(moves, choice)} are not shares of {Words.Count(total, "move")}."
+                    $"the probabilities of {model.Describe(moves, choice)} are not shares of "
+                        + $"{Words.Count(total, "move")}."
                 );
             }
         }

@@ -32,7 +32,9 @@ internal static class ChanceWarnings
         }
     }
 
-    /// <summary>The actions that decide an answer are those at which the policy loses, and the ones that beat them.</summary>
+    /// <summary>
+    /// The actions that decide an answer are those at which the policy loses, and the ones that beat them.
+    /// </summary>
     public static IEnumerable<Warning> OfFewCounts(ProcessProblem problem, Solved solved)
     {
         var model = problem.Model;
@@ -59,7 +61,8 @@ internal static class ChanceWarnings
 
     private static string MayBeChance(double share, DrawResults results) =>
         $"{(share < 1 ? $"About {Words.Number(100 * share, 2)}%" : "All")} of the loss of "
-        + $"{Words.Number(results.MainLoss!.Value, 3)} may be chance: a best policy that is chosen on half of the moves "
+        + $"{Words.Number(results.MainLoss!.Value, 3)} may be chance: a best policy that is chosen on half of the "
+        + "moves "
         + $"gains {Words.Number(results.HeldOutLoss!.Value, 3)} on the other half. The proof is about the counts as "
         + "they are given.";
 }

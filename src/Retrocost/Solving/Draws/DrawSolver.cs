@@ -69,7 +69,8 @@ internal sealed class DrawSolver
             throw new InputException(
                 moves.File,
                 moves.LineOf(choice),
-                $"draws need the numbers of moves that were seen, but a count of {process.Model.Describe(moves, choice)} "
+                $"draws need the numbers of moves that were seen, but a count of "
+                    + $"{process.Model.Describe(moves, choice)} "
                     + $"is not a whole number of at most {Words.Number(CountedPeriod.LargestCount)}."
             );
         }

@@ -30,8 +30,8 @@ internal sealed class HeldOutTest
     }
 
     /// <summary>
-    /// The policy with no action in the states from which it cannot end, which are then worth 0. Unless the process must
-    /// end, that is the policy itself.
+    /// The policy with no action in the states from which it cannot end, which are then worth 0. Unless the process
+    /// must end, that is the policy itself.
     /// </summary>
     public static double[][] WhereItEnds(ProcessProblem process, double[][] policy)
     {
