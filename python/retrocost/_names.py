@@ -16,7 +16,7 @@ PART_SEPARATOR = "|"
 _WHOLE = re.compile(r"0|-?[1-9][0-9]*")
 
 # The columns of results that hold the same kind of name as a column of the input.
-_SAME_AS = {"given": "action", "better": "action"}
+_SAME_AS = {"given": "action", "better": "action", "rival": "action"}
 
 
 def spell(name: object) -> str:

@@ -132,6 +132,9 @@ class Answer(_Finding):
     flat: bool
     changes: pd.DataFrame
     history: pd.DataFrame
+    cases: pd.DataFrame
+    draws: pd.DataFrame
+    held_out_loss: float | None
 
     error: BaseException | None = None
     """Why `solve_many` has no answer for this problem."""
@@ -140,6 +143,15 @@ class Answer(_Finding):
     def exceptions(self) -> pd.DataFrame:
         """Where the policy or plan still loses under the new costs, the largest first. Empty if nowhere."""
         return self.table("losses") if "losses.csv" in self._files else pd.DataFrame({"loss": pd.Series(dtype=float)})
+
+    @property
+    def spreads(self) -> pd.DataFrame:
+        """With draws: the median and the 95% range of the distance, the losses and each parameter."""
+        figures = dict(self.json["spreads"]) if "spreads" in self.json else {}
+        parameters = figures.pop("parameters", {})
+        rows = [(snake_case(name), spread) for name, spread in figures.items() if spread] + list(parameters.items())
+        names = [name for name, _ in rows]
+        return pd.DataFrame([spread for _, spread in rows], index=names, columns=["median", "from", "to"], dtype=float)
 
     @classmethod
     def _failed(cls, error: BaseException) -> Answer:
@@ -161,6 +173,7 @@ class Fit(_Finding):
 
     log_likelihood: float
     covariance: pd.DataFrame
+    types: pd.DataFrame
     shares: pd.DataFrame
 
     @property

@@ -14,7 +14,7 @@ from ._names import PART_SEPARATOR, Names
 
 # These columns hold names even where those look like numbers, and the next ones amounts even where those are whole.
 _NAME_COLUMNS = frozenset(
-    ["period", "state", "action", "next_state", "name", "parameter", "case", "unit", "given", "better"]
+    ["period", "state", "action", "next_state", "name", "parameter", "case", "unit", "given", "better", "rival"]
 )
 _AMOUNT_COLUMNS = frozenset(["old", "new", "change", "share", "value", "price", "loss", "occupancy", "probability"])
 
@@ -60,7 +60,7 @@ def view(field: str, value: Any, names: Names, parameters: Collection[str]) -> A
     index = _index(header, value, names)
     if all(isinstance(row, dict) for row in value.values()):
         return _frame(list(value.values()), names, parameters).set_axis(index, axis=0)
-    if any(isinstance(row, (dict, str)) for row in value.values()):
+    if any(isinstance(row, (dict, list, str, bool)) for row in value.values()):
         members = {snake_case(key): inner for key, inner in value.items()}
         return SimpleNamespace(**{key: view(key, inner, names, parameters) for key, inner in members.items()})
     return pd.Series(list(value.values()), index=index, name=field, dtype=float)
@@ -87,8 +87,14 @@ def _flattened(row: Mapping[str, Any]) -> dict[str, Any]:
     """An object within a row, such as a draw's parameters, gives a column for each of its members."""
     cells: dict[str, Any] = {}
     for key, value in row.items():
-        members = value if isinstance(value, dict) else {key: value}
-        cells |= {name: cell["value"] if isinstance(cell, dict) else cell for name, cell in members.items()}
+        if not isinstance(value, dict):
+            cells[key] = value
+            continue
+        for name, member in value.items():
+            is_taken = name in row or name in map(snake_case, row)
+            cells[f"{key}_{name}" if is_taken else name] = (
+                member.get("value", member) if isinstance(member, dict) else member
+            )
     return cells
 
 

@@ -34,6 +34,23 @@ def test_ranges_and_sums(forest):
     assert answer.sums.change.sum() == pytest.approx(answer.changes.change.sum())
 
 
+def test_a_no_names_the_decisions_that_contradict_each_other(forest):
+    features = {"grant": {("young", "cut"): 10, ("grown", "cut"): 1}}
+    with pytest.warns(rc.RetrocostWarning, match="within"):
+        answer = forest.solve(parameters={"grant": 0}, features=features)
+    assert (answer.status, answer.distance) == ("infeasible", None)
+    assert answer.contradiction.count == 2
+    assert set(answer.contradiction.demands["name"]) == {"young", "grown"}
+
+
+def test_a_parameter_does_not_hide_a_figure_of_its_name(frames, forest):
+    sampled = pd.concat([frames["transitions"].assign(idoutcome=outcome) for outcome in (1, 2)])
+    features = {"distance": {("grown", "cut"): 1}}
+    answer = forest.solve(transitions=sampled, outcome="all", parameters={"distance": 5}, features=features)
+    assert answer.draws.distance.tolist() == pytest.approx([answer.distance] * 2)
+    assert answer.draws.parameters_distance.tolist() == pytest.approx([5 + answer.distance] * 2)
+
+
 def test_cases_keep_their_names(tmp_path):
     (tmp_path / "model.lp").write_text("Minimize\n c: 2 coal + 3 gas\nSubject To\n demand: coal + gas >= 1\nEnd\n")
     plans = {1: {"coal": 0, "gas": 10}, 2: {"coal": 0, "gas": 20}}
@@ -58,6 +75,7 @@ def test_draws_are_a_frame_that_follows_the_seed(frames, forest):
     assert list(answer.draws.index) == [1, 2, 3, 4, 5]
     assert answer.draws.cutGrant.tolist() == pytest.approx(answer.draws.distance.tolist())
     assert answer.draws.distance.median() == pytest.approx(answer.distance, rel=0.1)
+    assert answer.spreads["median"]["cutGrant"] == pytest.approx(answer.draws.cutGrant.median())
     assert answer.held_out_loss == pytest.approx(answer.old_loss, rel=0.2)
     pd.testing.assert_frame_equal(problem.solve(draws=5, seed=1).draws, answer.draws)
     assert not problem.solve(draws=5, seed=2).draws.equals(answer.draws)
