@@ -61,6 +61,14 @@ public sealed class PublicFaceTests : IDisposable
     }
 
     [Fact]
+    public void The_manual_names_every_flag_that_is_no_setting()
+    {
+        var page = File.ReadAllText(Path.Combine(Folder.Repository, "docs", "commands.md"));
+        var flags = Commands.Root().Subcommands.SelectMany(command => command.Options).Select(option => option.Name);
+        Mentions(page, [.. flags.Except(ProblemFile.Settings.Select(setting => setting.Flag))]);
+    }
+
+    [Fact]
     public void A_trace_goes_to_standard_error_alone()
     {
         var traced = Outcome.Of("solve", folder.Path, "--json", "--trace");
