@@ -8,6 +8,8 @@ internal sealed class SolveCommand : ProblemVerb
     private const int MostThreads = 100_000;
     private const int MostDraws = 100_000;
 
+    private static readonly TimeSpan LongestTimer = TimeSpan.FromMilliseconds(int.MaxValue);
+
     private readonly Option<string> folder;
     private readonly Option<bool> json;
     private readonly Option<string> tolerance;
@@ -61,26 +63,16 @@ internal sealed class SolveCommand : ProblemVerb
     {
         var options = ReadOptions(arguments, terminal);
         var target = Destination(arguments, folder, ResultFolder.CheckForAnswer);
-        using var reading = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        reading.CancelAfter(options.TimeLimit is { TotalDays: < 1 } limit ? limit : Timeout.InfiniteTimeSpan);
-        var problem = Source(arguments, terminal).ReadForSolve(reading.Token);
         var parts = arguments.GetValue(by) is { Length: > 0 } given ? given : null;
+        using var reading = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        if (options.TimeLimit is { } limit && limit < LongestTimer)
+            reading.CancelAfter(limit);
+        var problem = Source(arguments, terminal).ReadForSolve(reading.Token);
         AnswerView.CheckBy(problem, parts ?? []);
 
         // Finding a log's policy is part of the work, so running out of time there stops the solve. Reading is not.
         var ranOutOfTime = problem.CodedWarnings.Any(warning => warning.Code == "policy-unfinished");
-        Preparation.GiveWay();
-        Answer answer;
-        using (var progress = Progress(arguments, terminal, problem, options))
-            answer = problem.NearestCosts(
-                options with
-                {
-                    Progress = progress,
-                    DrawProgress = progress,
-                },
-                ranOutOfTime ? reading.Token : cancellation
-            );
-
+        var answer = Solve(arguments, terminal, problem, options, ranOutOfTime ? reading.Token : cancellation);
         terminal.Warn(answer.CodedWarnings);
         terminal.Deliver(new AnswerView(answer, parts), target, arguments.GetValue(json));
         return answer.Status switch
@@ -109,11 +101,20 @@ internal sealed class SolveCommand : ProblemVerb
         };
     }
 
-    private ProgressLine? Progress(ParseResult arguments, Terminal terminal, Problem problem, SolveOptions options)
+    private Answer Solve(
+        ParseResult arguments,
+        Terminal terminal,
+        Problem problem,
+        SolveOptions options,
+        CancellationToken cancellation
+    )
     {
         // A trace has the bounds too, and a redrawn line would run into it.
-        if (arguments.GetValue(quiet) || arguments.GetValue(trace))
-            return null;
-        return new(terminal, options.Horizon is null ? AnswerView.HintForLongSearch(problem) : null);
+        var showsProgress = !arguments.GetValue(quiet) && !arguments.GetValue(trace);
+        var hint = options.Horizon is null ? AnswerView.HintForLongSearch(problem) : null;
+        using var progress = showsProgress ? new ProgressLine(terminal, hint) : null;
+        var watched = options with { Progress = progress, DrawProgress = progress };
+        Preparation.GiveWay();
+        return problem.NearestCosts(watched, cancellation);
     }
 }

@@ -21,7 +21,7 @@ public sealed record ProblemSource(string Path)
     public Action<Warning>? OnWarning { get; init; }
 
     /// <summary>Reads a problem that has a policy, a plan, or a log that stands in for a policy.</summary>
-    /// <param name="cancellation">Cuts short the search for a log's policy, with the warning "policy-unfinished".</param>
+    /// <param name="cancellation">Cuts short the search for a log's policy, and warns "policy-unfinished".</param>
     /// <exception cref="InputException">The files cannot be used; each error has its file and line.</exception>
     public Problem ReadForSolve(CancellationToken cancellation = default) => Read(Purpose.Solve, cancellation);
 

@@ -14,7 +14,7 @@ public static class ResultFolder
         "this folder holds the problem to be read, and saving there would lose the input that it came from. "
         + "Choose another folder.";
 
-    /// <summary>The library of charts that every report carries. Who stores many reports need keep it only once.</summary>
+    /// <summary>The library of charts that every report carries, for storing many reports with one copy.</summary>
     public static string ChartScript => HtmlPage.ChartScript;
 
     /// <summary>Refuses a place in which an answer or a fit cannot be saved. Worth doing before long work.</summary>

@@ -25,7 +25,7 @@ public abstract class ResultView
     /// <exception cref="InputException">Files cannot hold the model.</exception>
     public abstract void WriteFiles(Func<string, TextWriter> create);
 
-    /// <summary>Writes the folder, whole or not at all. An earlier result there is replaced, if it is untouched.</summary>
+    /// <summary>Writes the folder, whole or not at all. It replaces an earlier result that is untouched.</summary>
     /// <exception cref="InputException">
     /// The folder holds other files or cannot be written, or files cannot hold the model.
     /// </exception>

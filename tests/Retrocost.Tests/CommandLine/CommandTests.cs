@@ -120,14 +120,16 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
-    public void A_stopped_solve_exits_with_three_and_its_folder_verifies()
+    public void A_stopped_solve_exits_with_three_and_verify_says_that_it_proved_nothing()
     {
         var outcome = Outcome.Of(
             ["solve", folder.Path, "--json", "--out", folder["answer"]],
             new CancellationToken(canceled: true)
         );
         Assert.Equal((3, "stopped"), (outcome.Code, outcome.Json.GetProperty("status").GetString()));
-        Assert.Equal(0, Outcome.Of("verify", folder["answer"]).Code);
+        var verdict = Outcome.Of("verify", folder["answer"]);
+        Assert.Equal(1, verdict.Code);
+        Mentions(verdict.Output, "nothing to verify");
     }
 
     [Fact]
