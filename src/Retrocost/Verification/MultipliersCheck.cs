@@ -1,3 +1,4 @@
+using Retrocost.Algebra;
 using Retrocost.Common;
 using Retrocost.Form;
 using Retrocost.Models;
@@ -51,9 +52,11 @@ internal sealed class MultipliersCheck(PosedProblem problem, Findings findings, 
 
     private void CheckLimits(ColumnGroup group, double[] given, double[] clipped)
     {
+        // A penalty's limits are worked out again, in an order that saving may change.
+        var rounding = penalty is null ? 0 : Tolerances.Drop * Vectors.Largest(given.AsSpan(group.Offset..group.End));
         for (var j = group.Offset; j < group.End && !findings.IsFull; j++)
         {
-            if (Verifier.IsAtMostRounded(given[j], clipped[j]))
+            if (Verifier.IsAtMostRounded(given[j], clipped[j]) || Math.Abs(given[j] - clipped[j]) <= rounding)
                 continue;
             findings.Fail(
                 $"The multiplier of {NameOf(group, j - group.Offset)} is {Show(given[j])}, "

@@ -1,6 +1,7 @@
 using Retrocost.Algebra;
 using Retrocost.Common;
 using Retrocost.Form;
+using Retrocost.Models.Processes;
 
 namespace Retrocost.Models.Losses;
 
@@ -60,6 +61,9 @@ internal sealed class PenaltyForm
     /// <summary>Whether the model never repeats and nothing is known past a horizon, so that one must be chosen.</summary>
     public bool IsCutShort => Form.Timeline.IsEndless && Form.Tail.Above == ProgramKind.Truncation;
 
+    /// <summary>Whether single costs move, each with a weight of its own.</summary>
+    private bool MovesAlone => Penalty.Costs == CostFreedom.Weighted && model.Form.Shared is null;
+
     /// <summary>The problem's column or row that a column of this form is a piece of.</summary>
     public (int Index, bool IsRow) SourceOf(int period, int column) => stages[period].SourceOf(column);
 
@@ -98,7 +102,7 @@ internal sealed class PenaltyForm
         // Frozen costs repeat, and so do a process's best values under them.
         var isExact = original.Tail.IsExact || (Penalty.Costs == CostFreedom.Frozen && model.Problem.PricesRepeat);
         var hasZeroTail = model.HasZeroTail && Penalty.Costs != CostFreedom.Frozen;
-        return Tail.Of(original.Timeline, isExact, hasZeroTail ? Beyond : null).WithSummedWeights(Totals);
+        return Tail.Of(original.Timeline, isExact, hasZeroTail ? Beyond : null).WithSummedWeights(Totals).WithRepeatingFloor(Floor);
 
         double? Beyond(int horizon) =>
             original.Tail.DistanceBeyond(ProgramKind.ZeroTail, horizon)
@@ -108,10 +112,23 @@ internal sealed class PenaltyForm
     private double[] Totals(Timeline timeline, int period) =>
         stages[period].Weights(Distance(timeline, period), model.Totals(timeline, period), Penalty.Multiplier);
 
+    /// <summary>A penalty rises with every slack and weight, so floors on those give a floor on it.</summary>
+    private double[] Floor(Timeline timeline, int period)
+    {
+        if (!timeline.InCycle(period))
+            return Totals(timeline, period);
+
+        var slack = model.Slack.Floor(timeline, period);
+        var distance = Distance(timeline, period);
+        var followsOccupancy = model.Problem is ProcessProblem { Controls.Distance: DistanceKind.Payout };
+        if (followsOccupancy && MovesAlone)
+            distance = Arrays.Of(distance.Length, j => slack.Columns.AboveLower[j] * model.Problem.CostsAt(period).WeightOf(j));
+        return stages[period].Weights(distance, slack, Penalty.Multiplier);
+    }
+
     private double[] Distance(Timeline timeline, int period)
     {
-        var movesAlone = Penalty.Costs == CostFreedom.Weighted && model.Form.Shared is null;
-        return movesAlone
+        return MovesAlone
             ? model.Builder.Weighting.Totals(timeline, period)
             : new double[model.Problem.CostsAt(period).Count];
     }

@@ -28,6 +28,12 @@ internal abstract class PlanSlack
     /// <summary>A period's slacks, discounted to the start and summed over its repeats on a timeline.</summary>
     public abstract PeriodSlack Totals(Timeline timeline, int period);
 
+    /// <summary>
+    /// The same sum of slacks that repeat from the timeline's lead on, falling as the weights do, and that are nowhere
+    /// above the true ones.
+    /// </summary>
+    public abstract PeriodSlack Floor(Timeline timeline, int period);
+
     /// <summary>The plan's objective under the old costs, over the periods of a timeline, with the user's sign.</summary>
     public abstract double Objective(Timeline timeline);
 }
@@ -36,13 +42,12 @@ internal abstract class PlanSlack
 internal sealed class PolicySlack(ProcessProblem problem) : PlanSlack
 {
     private readonly Memo<int, double[]> unbounded = new();
+    private readonly Memo<Timeline, double[][]> floors = new();
 
-    public override PeriodSlack Totals(Timeline timeline, int period)
-    {
-        var taken = problem.Occupancies.On(timeline)[period];
-        var noBound = unbounded.Get(taken.Length, () => Arrays.Filled(taken.Length, double.PositiveInfinity));
-        return new(new(taken, noBound), Slack.None);
-    }
+    public override PeriodSlack Totals(Timeline timeline, int period) => Of(problem.Occupancies.On(timeline)[period]);
+
+    public override PeriodSlack Floor(Timeline timeline, int period) =>
+        Of(floors.Get(timeline, () => OccupancyFloor.Of(problem, timeline))[period - timeline.Lead]);
 
     public override double Objective(Timeline timeline)
     {
@@ -50,6 +55,12 @@ internal sealed class PolicySlack(ProcessProblem problem) : PlanSlack
         foreach (var (period, taken) in problem.Occupancies.On(timeline).Index())
             sum += taken.Zip(problem.SignedCostsAt(period), (occupancy, cost) => occupancy * cost).Sum();
         return (problem.Sign * sum) + problem.TerminalAtStart;
+    }
+
+    private PeriodSlack Of(double[] taken)
+    {
+        var noBound = unbounded.Get(taken.Length, () => Arrays.Filled(taken.Length, double.PositiveInfinity));
+        return new(new(taken, noBound), Slack.None);
     }
 }
 
@@ -66,6 +77,15 @@ internal sealed class ProgramSlack(ProgramProblem problem) : PlanSlack
             Sum([.. turns.Select(turn => (turn.Own.Columns, turn.Factor))]),
             Sum([.. turns.Select(turn => (turn.Own.Rows, turn.Factor))])
         );
+    }
+
+    /// <summary>Slacks repeat once no row reaches back out of the cycle, and must fall no faster than the weights.</summary>
+    public override PeriodSlack Floor(Timeline timeline, int period)
+    {
+        var repeats = period >= model.Timeline.Lead + model.Reach && problem.WeightDecay <= model.Discount;
+        var factor = repeats ? FactorOf(period) / (1 - Math.Pow(problem.WeightDecay, timeline.Cycle)) : 0;
+        var own = At(period);
+        return new(Sum([(own.Columns, factor)]), Sum([(own.Rows, factor)]));
     }
 
     public override double Objective(Timeline timeline)

@@ -185,7 +185,8 @@ internal sealed class LossSearch(PenaltySolver solver, SolveOptions options, Can
     /// <summary>Raises the multiplier until the costs lose little enough. None that lose no more are then nearer.</summary>
     private void ComeNearest(double enough)
     {
-        var multiplier = Hint ?? model.UsualMultiplier(options.Horizon);
+        // Planes lie thickest where the loss is least, so they need no gentle approach.
+        var multiplier = Hint ?? model.UsualMultiplier(options.Horizon) * (solver.Planes is null ? 1 : Growth * Growth);
         var gap = FirstGap;
         for (var tries = 0; tries < MostMultipliers && !BoundsMeet(); tries++)
         {
