@@ -42,9 +42,6 @@ internal sealed class Certificate(PosedProblem problem, FormBuilder builder)
     /// <summary>A program's name in the files, which call the truncation a cut.</summary>
     public static string NameOf(ProgramKind kind) => kind == ProgramKind.Truncation ? "cut" : Json.Word(kind);
 
-    public void Write(LowerProof? lower, UpperProof? upper, CreateFile create) =>
-        Write(new Evidence(lower, upper), create);
-
     public void Write(Evidence evidence, CreateFile create)
     {
         var losses = evidence.Losses;

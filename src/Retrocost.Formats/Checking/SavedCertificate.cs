@@ -15,9 +15,6 @@ internal sealed class SavedCertificate(PosedProblem problem, FormBuilder builder
 {
     private readonly Certificate labels = new(problem, builder);
 
-    public (LowerProof? Lower, UpperProof? Upper) Read(SavedJson programs) =>
-        (ReadLower(programs, ProofPart.Lower, builder.Form, null), ReadUpper(programs, ProofPart.Upper, builder.Form));
-
     public Evidence ReadEvidence(SavedJson programs)
     {
         if (problem.Controls.Within is null)

@@ -64,21 +64,8 @@ internal sealed class Solver
         else if (weighCloseCalls && attempt.Losses is null)
             CloseCalls.Weigh(attempt, options, notes, limit.Token);
 
-        if (
-            weighCloseCalls
-            && attempt.Problem is ProgramProblem { Controls: { Parameters: not null, Within: null } } program
-        )
-            attempt = attempt with
-            {
-                Ranges = new ProgramRanges(program, limit.Token).Find(attempt.Result.Horizon, notes),
-            };
-        var hasCosts = attempt.Result.Status is SolveStatus.Optimal or SolveStatus.Truncated;
-        if (
-            options.Ranges
-            && hasCosts
-            && attempt.Problem is ProcessProblem { Controls: { Parameters: not null, Within: null } } process
-        )
-            attempt = attempt with { JointRanges = JointRanges.Find(process, notes, limit.Token) };
+        if (weighCloseCalls)
+            attempt = solver.WithRanges(attempt);
         var solveTime = Stopwatch.GetElapsedTime(started);
         return AnswerBuilder.Build(attempt, options, solver.engines.Used, notes, started, Compare, limit.Token);
 
@@ -88,6 +75,23 @@ internal sealed class Solver
             using var rest = WithTimeLimit(left, cancellation);
             return ComparisonSearch.Find(attempt.Problem, attempt.Result.Status, rest.Token);
         }
+    }
+
+    /// <summary>Adds how far the parameters could move. With an allowance, the search has done so itself.</summary>
+    private Attempt WithRanges(Attempt attempt)
+    {
+        if (attempt.Problem.Controls is not { Parameters: not null, Within: null })
+            return attempt;
+
+        var wantsJoint = options.Ranges && attempt.Result.Status is SolveStatus.Optimal or SolveStatus.Truncated;
+        if (attempt.Problem is ProcessProblem process)
+            return wantsJoint ? attempt with { JointRanges = JointRanges.Find(process, notes, cancellation) } : attempt;
+
+        var program = (ProgramProblem)attempt.Problem;
+        return attempt with
+        {
+            Ranges = new ProgramRanges(program, cancellation).Find(attempt.Result.Horizon, notes),
+        };
     }
 
     /// <summary>Solves the problem, and again wherever its answer shows that a default held it back.</summary>

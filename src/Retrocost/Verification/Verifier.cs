@@ -14,14 +14,6 @@ internal sealed class Verifier(PosedProblem problem, Claims claims, Findings fin
 
     private readonly MultipliersCheck multipliers = new(problem, findings);
 
-    public static void Check(
-        PosedProblem problem,
-        Claims claims,
-        LowerProof? lower,
-        UpperProof? upper,
-        Findings findings
-    ) => Check(problem, claims, new(lower, upper), findings);
-
     /// <returns>What is proven of the loss, where the policy or plan need only be nearly optimal.</returns>
     public static LossProofs? Check(PosedProblem problem, Claims claims, Evidence evidence, Findings findings)
     {

@@ -67,13 +67,11 @@ public sealed class LayerTests
     }
 
     [Fact]
-    public void The_command_line_uses_the_library_through_its_public_types_and_a_few_helpers()
+    public void The_command_line_uses_the_public_API_alone()
     {
-        string[] helpers = ["Words", "SizeLimits", "SettingRules", "Hot"];
-        var internals = Uses.Where(use => Project(use.From) == "Retrocost.Cli" && Project(use.To) == Library)
-            .Where(use => use.To.Visibility != Visibility.Public)
-            .Select(use => use.To.Name);
-        Assert.Empty(internals.Except(helpers));
+        var ofOthers = Uses.Where(use => Project(use.From) == "Retrocost.Cli" && Project(use.To) != "Retrocost.Cli");
+        Assert.NotEmpty(ofOthers);
+        Assert.Empty(ofOthers.Where(use => use.To.Visibility != Visibility.Public).Select(Describe));
     }
 
     private static List<Use> FindUses()
