@@ -88,10 +88,7 @@ internal sealed class Solver
             return wantsJoint ? attempt with { JointRanges = JointRanges.Find(process, notes, cancellation) } : attempt;
 
         var program = (ProgramProblem)attempt.Problem;
-        return attempt with
-        {
-            Ranges = new ProgramRanges(program, cancellation).Find(attempt.Result.Horizon, notes),
-        };
+        return attempt with { Ranges = new ProgramRanges(program, cancellation).Find(attempt.Result.Horizon, notes) };
     }
 
     /// <summary>Solves the problem, and again wherever its answer shows that a default held it back.</summary>

@@ -49,7 +49,9 @@ internal sealed class OccupancyFloor
         var lead = timeline.Lead;
         var states = problem.MovesAt(lead).SumByState(problem.Occupancies.On(timeline.First(lead + 1))[lead]);
         var least = Negligible * Vectors.Largest(states);
-        var moves = Enumerable.Range(lead, timeline.Cycle).Sum(period => (long)problem.NextAt(period).Entries + states.Length);
+        var moves = Enumerable
+            .Range(lead, timeline.Cycle)
+            .Sum(period => (long)problem.NextAt(period).Entries + states.Length);
         for (var turns = MostMoves / moves; turns > 0 && decay < 1; turns--)
         {
             var later = states;

@@ -102,7 +102,9 @@ internal sealed class PenaltyForm
         // Frozen costs repeat, and so do a process's best values under them.
         var isExact = original.Tail.IsExact || (Penalty.Costs == CostFreedom.Frozen && model.Problem.PricesRepeat);
         var hasZeroTail = model.HasZeroTail && Penalty.Costs != CostFreedom.Frozen;
-        return Tail.Of(original.Timeline, isExact, hasZeroTail ? Beyond : null).WithSummedWeights(Totals).WithRepeatingFloor(Floor);
+        return Tail.Of(original.Timeline, isExact, hasZeroTail ? Beyond : null)
+            .WithSummedWeights(Totals)
+            .WithRepeatingFloor(Floor);
 
         double? Beyond(int horizon) =>
             original.Tail.DistanceBeyond(ProgramKind.ZeroTail, horizon)
@@ -122,7 +124,9 @@ internal sealed class PenaltyForm
         var distance = Distance(timeline, period);
         var followsOccupancy = model.Problem is ProcessProblem { Controls.Distance: DistanceKind.Payout };
         if (followsOccupancy && MovesAlone)
-            distance = Arrays.Of(distance.Length, j => slack.Columns.AboveLower[j] * model.Problem.CostsAt(period).WeightOf(j));
+            distance = Arrays.Of(distance.Length, j =>
+                slack.Columns.AboveLower[j] * model.Problem.CostsAt(period).WeightOf(j)
+            );
         return stages[period].Weights(distance, slack, Penalty.Multiplier);
     }
 
