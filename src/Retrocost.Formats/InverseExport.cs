@@ -58,8 +58,6 @@ public static class InverseExport
         });
     }
 
-    internal static FlatProgram Stated(FiniteProgram program) => StatedProgram.Of(program);
-
     /// <summary>The inverse of an integer program is a linear one only once the rivals that matter are known.</summary>
     private static InverseForm FormOf(PosedProblem problem, CancellationToken cancellation)
     {

@@ -9,7 +9,7 @@ internal enum HighsStatus
     /// <summary>The program is unbounded or infeasible, and the run cannot tell which.</summary>
     NoOptimum,
 
-    /// <summary>An integer search ended at a plan as good as the option objective_target asks for.</summary>
+    /// <summary>An integer search ended early, with a plan as good as was asked for.</summary>
     ReachedTarget,
     Interrupted,
 
@@ -29,4 +29,7 @@ internal sealed record HighsSolution(
 {
     /// <summary>Whether the values meet the rows and bounds, optimal or not.</summary>
     public bool IsFeasible { get; init; }
+
+    /// <summary>The plans that an integer search came across on its way.</summary>
+    public IReadOnlyList<double[]> Met { get; init; } = [];
 }

@@ -13,17 +13,20 @@ internal sealed unsafe class HighsSolver : IDisposable
     private const int Error = -1;
     private const int WholeNumber = 1;
     private const int FeasibleSolution = 2;
+    private const int ImprovingPlan = 4;
+    private const int IntegerInterrupt = 6;
     private const int MostInteriorSteps = 500;
     private const int MostNodes = 10_000_000;
     private const int LeastPivots = 10_000;
     private const int PivotsPerRowOrColumn = 50;
 
     // The callbacks through which the simplex method, the interior point and the integer search can be stopped.
-    private static readonly int[] Interrupts = [1, 2, 6];
+    private static readonly int[] Interrupts = [1, 2, IntegerInterrupt];
 
     private readonly nint highs = Highs_create();
     private bool isLoaded;
     private bool hasIntegers;
+    private Target? target;
 
     // HiGHS refuses a thread count that differs from an earlier run's, and its LP methods are serial anyway.
     public HighsSolver() => Set("output_flag", "false").Set("threads", "1");
@@ -88,17 +91,27 @@ internal sealed unsafe class HighsSolver : IDisposable
     /// <summary>Gives the integer search a plan to beat.</summary>
     public void StartFrom(ReadOnlySpan<double> values) => _ = Highs_setSolution(highs, values, null, null, null);
 
+    /// <summary>Ends an integer search once it has a plan this good, and has been through so many nodes.</summary>
+    public HighsSolver StopAt(double objective, long leastNodes)
+    {
+        target = new(objective, leastNodes);
+        return this;
+    }
+
     public HighsSolution Run(CancellationToken cancellation = default)
     {
         if (!isLoaded)
             return new(HighsStatus.Failed, double.NaN, [], [], []);
 
-        var token = GCHandle.Alloc(cancellation);
+        var watch = new Watch(Highs_getNumCol(highs), [], target, cancellation);
+        var token = GCHandle.Alloc(watch);
         try
         {
             _ = Highs_setCallback(highs, &Poll, GCHandle.ToIntPtr(token));
-            if (cancellation.CanBeCanceled)
+            if (cancellation.CanBeCanceled || target is not null)
                 Array.ForEach(Interrupts, interrupt => _ = Highs_startCallback(highs, interrupt));
+            if (hasIntegers)
+                _ = Highs_startCallback(highs, ImprovingPlan);
             StrayOutput.DropDuring(() => _ = Highs_run(highs));
         }
         finally
@@ -106,7 +119,9 @@ internal sealed unsafe class HighsSolver : IDisposable
             token.Free();
         }
 
-        return Solution();
+        var solution = Solution() with { Met = watch.Plans };
+        var isAtTarget = solution.Status == HighsStatus.Interrupted && !cancellation.IsCancellationRequested && target is not null;
+        return isAtTarget ? solution with { Status = HighsStatus.ReachedTarget } : solution;
     }
 
     public void Dispose() => Highs_destroy(highs);
@@ -163,8 +178,25 @@ internal sealed unsafe class HighsSolver : IDisposable
     [UnmanagedCallersOnly]
     private static void Poll(int type, byte* message, void* progress, int* interrupt, nint token)
     {
-        var isCancelled = GCHandle.FromIntPtr(token).Target is CancellationToken { IsCancellationRequested: true };
-        if (interrupt != null)
-            *interrupt = isCancelled ? 1 : 0;
+        var watch = (Watch)GCHandle.FromIntPtr(token).Target!;
+        if (type == ImprovingPlan)
+        {
+            var values = Highs_getCallbackDataOutItem(progress, "mip_solution");
+            watch.Plans.Add(new ReadOnlySpan<double>(values, watch.Columns).ToArray());
+        }
+        else if (interrupt != null)
+        {
+            var isDone = type == IntegerInterrupt && watch.Target is { } target && IsReached(target, progress);
+            *interrupt = isDone || watch.Cancellation.IsCancellationRequested ? 1 : 0;
+        }
     }
+
+    private static bool IsReached(Target target, void* progress) =>
+        *(double*)Highs_getCallbackDataOutItem(progress, "mip_primal_bound") <= target.Objective
+        && *(long*)Highs_getCallbackDataOutItem(progress, "mip_node_count") >= target.LeastNodes;
+
+    private sealed record Target(double Objective, long LeastNodes);
+
+    /// <summary>What the callback of one run works with.</summary>
+    private sealed record Watch(int Columns, List<double[]> Plans, Target? Target, CancellationToken Cancellation);
 }

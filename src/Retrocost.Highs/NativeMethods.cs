@@ -101,6 +101,9 @@ internal static unsafe partial class NativeMethods
     [LibraryImport(Library)]
     public static partial int Highs_startCallback(nint highs, int type);
 
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial void* Highs_getCallbackDataOutItem(void* progress, string item);
+
     // A package reference leaves the library where the runtime probes; a project reference leaves it under runtimes/.
     private static nint Resolve(string name, Assembly assembly, DllImportSearchPath? searchPath)
     {

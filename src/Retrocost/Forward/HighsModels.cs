@@ -33,6 +33,7 @@ internal static class HighsModels
         return outcome;
     }
 
+
     /// <summary>An integer solver that proves its optimum, with no gap allowed.</summary>
     public static HighsSolver IntegerSolver() =>
         new HighsSolver()
@@ -41,6 +42,19 @@ internal static class HighsModels
             .Set("mip_feasibility_tolerance", 1e-8)
             .Set("small_matrix_value", 1e-12)
             .Set("mip_heuristic_run_feasibility_jump", "false");
+
+    /// <summary>
+    /// The same for a search that already knows a plan that is nearly the best. Heuristics that solve programs of their
+    /// own, restarts, strong branching and a large pool of cuts then take most of the time, and gain little.
+    /// </summary>
+    public static HighsSolver RivalSolver() =>
+        IntegerSolver()
+            .Set("mip_heuristic_run_rins", "false")
+            .Set("mip_heuristic_run_rens", "false")
+            .Set("mip_heuristic_run_root_reduced_cost", "false")
+            .Set("mip_allow_restart", "false")
+            .Set("mip_pscost_minreliable", 1)
+            .Set("mip_pool_soft_limit", 10);
 
     /// <summary>
     /// What to divide costs by. It goes by the smaller ones, so that penalties do not hide them, and not by the very

@@ -20,6 +20,9 @@ internal sealed class IntegerSolver : IDisposable
 
     private const int MostBranches = 2000;
 
+    // Most of a short search is its root, so it goes on past its target for a better plan, which saves later searches.
+    private const int LeastNodes = 2000;
+
     // How much worse than a known plan the search may look, as a share of that plan's value.
     private const double CutoffRoom = 1e-6;
 
@@ -44,8 +47,14 @@ internal sealed class IntegerSolver : IDisposable
             .Load(HighsModels.Relaxation(flat));
     }
 
+    public Func<HighsSolver> NewSolver { get; init; } = HighsModels.IntegerSolver;
+
+    /// <summary>The plans that the searches under this objective came across. They may leak.</summary>
+    public List<double[]> Met { get; } = [];
+
     public void SetObjective(double[] costs)
     {
+        Met.Clear();
         objective = costs;
         rest.SetCosts(costs);
     }
@@ -67,7 +76,7 @@ internal sealed class IntegerSolver : IDisposable
         return best;
     }
 
-    /// <summary>The best plan, or the first that reaches a target.</summary>
+    /// <summary>The best plan, or an early one that reaches a target.</summary>
     /// <param name="known">A plan that is known to be feasible, if there is one. The outcome is no worse.</param>
     /// <param name="target">An objective that is low enough.</param>
     public SearchOutcome Minimise(double[]? known, double target = double.NegativeInfinity)
@@ -83,6 +92,7 @@ internal sealed class IntegerSolver : IDisposable
                 return new(HighsStatus.ReachedLimit, best);
 
             var solution = Search(branch, branch.Length == 0 ? known : null, target);
+            Met.AddRange(solution.Met);
             if (solution.IsFeasible && BestLike(solution.Values) is { } whole && ValueOf(whole) < least)
             {
                 best = whole;
@@ -152,13 +162,13 @@ internal sealed class IntegerSolver : IDisposable
             return new(HighsStatus.Infeasible, double.NaN, [], [], []);
 
         var cutoff = known is null ? double.PositiveInfinity : Cutoff(ValueOf(known));
-        using var highs = HighsModels.IntegerSolver().Set("objective_target", target).Set("objective_bound", cutoff);
+        using var highs = NewSolver().StopAt(target, LeastNodes).Set("objective_bound", cutoff);
         var solution = highs.Load(model).Run(cancellation);
         var isWorseThanKnown = solution.Status == HighsStatus.Optimal && solution.Objective > cutoff;
         if (!isWorseThanKnown && solution.Status is not (HighsStatus.Infeasible or HighsStatus.Failed))
             return solution;
 
-        using var plain = HighsModels.IntegerSolver().Set("objective_target", target).Set("presolve", "off");
+        using var plain = NewSolver().StopAt(target, LeastNodes).Set("presolve", "off");
         plain.Load(model);
         if (known is not null)
             plain.StartFrom(known);

@@ -13,8 +13,9 @@ internal sealed class NeighbourhoodSearch : IDisposable
     private const int NodesNearby = 200;
     private const double Farthest = 1e9;
 
-    // Each step takes a small solve in every round, which pays only while they are few beside the program's size.
+    // Local moves take a small solve each, or less in a pure integer program. They pay only while they are few.
     private const double MostStepWork = 1e6;
+    private const double PureSpeedUp = 10;
 
     // In the objective's unit, a gain that is worth stopping at.
     private const double ClearGain = 1e-2;
@@ -24,10 +25,8 @@ internal sealed class NeighbourhoodSearch : IDisposable
     private readonly int[] integers;
     private readonly RivalPieces pieces;
     private readonly IntegerSolver solver;
+    private readonly LocalMoves moves;
     private readonly CancellationToken cancellation;
-
-    // The moves of one integer column by one that are not known to be infeasible.
-    private readonly List<(int Column, double Value)> steps = [];
     private double radius = 2;
 
     public NeighbourhoodSearch(ProgramProblem problem, CancellationToken cancellation)
@@ -37,9 +36,8 @@ internal sealed class NeighbourhoodSearch : IDisposable
         plan = problem.WholePlan;
         integers = problem.Model.Integers;
         pieces = new RivalPieces(flat);
-        solver = new IntegerSolver(flat, cancellation);
-        if ((double)integers.Length * (flat.Columns.Count + flat.Rows.Count) <= MostStepWork)
-            steps.AddRange(integers.SelectMany(StepsOf));
+        solver = new IntegerSolver(flat, cancellation) { NewSolver = HighsModels.RivalSolver };
+        moves = new LocalMoves(flat, integers, solver);
     }
 
     /// <summary>New rivals that win: none if the plan is optimal, and null if the search could not tell.</summary>
@@ -49,7 +47,7 @@ internal sealed class NeighbourhoodSearch : IDisposable
             return [];
 
         solver.SetObjective(contest.Objective);
-        if (OneStepAway(contest) is [_, ..] adjacent)
+        if (ByLocalMoves(contest) is [_, ..] adjacent)
             return adjacent;
 
         // Once a neighbourhood has held no winner, it seldom does again.
@@ -71,26 +69,29 @@ internal sealed class NeighbourhoodSearch : IDisposable
 
     public void Dispose() => solver.Dispose();
 
-    private IEnumerable<(int Column, double Value)> StepsOf(int j) =>
-        new[] { plan.Values[j] - 1, plan.Values[j] + 1 }
-            .Where(value => flat.Columns[j].Lower <= value && value <= flat.Columns[j].Upper)
-            .Select(value => (j, value));
-
-    private List<Rival> OneStepAway(Contest contest)
+    /// <summary>
+    /// The costs were chosen so that some known rivals just tie with the plan, and any move that improves on one of
+    /// those wins. So each round starts from the rivals of the last, and most need no integer search.
+    /// </summary>
+    private List<Rival> ByLocalMoves(Contest contest)
     {
-        List<Rival> winners = [];
-        double[] values = [.. plan.Values];
-        foreach (var step in steps.ToList().TakeWhile(_ => !cancellation.IsCancellationRequested))
-        {
-            values[step.Column] = step.Value;
-            if (solver.BestLike(values) is { } best)
-                winners.AddRange(WinnersIn(best, contest) ?? []);
-            else
-                steps.Remove(step);
-            values[step.Column] = plan.Values[step.Column];
-        }
+        var work = (double)integers.Length * (flat.Columns.Count + flat.Rows.Count);
+        var starts = (int)(MostStepWork * (moves.IsPure ? PureSpeedUp : 1) / work);
+        if (starts == 0)
+            return [];
 
-        return winners;
+        List<Rival> winners = [];
+        foreach (var better in moves.BetterThan(plan.Values, contest.Objective, cancellation))
+            winners.AddRange(WinnersIn(better, contest) ?? []);
+
+        if (winners.Count > 0)
+            return winners;
+
+        var tied = contest.Known.Reverse().Where(rival => contest.Gain(rival) > -ClearGain).Take(starts - 1);
+        var improved = tied.Select(rival =>
+            moves.BetterThan(plan.ValuesOf(rival), contest.Objective, cancellation).MinBy(solver.ValueOf)
+        );
+        return WithOthers(winners, improved.OfType<double[]>(), contest);
     }
 
     /// <summary>Winners among the plans whose integer columns have moved by about so much in all.</summary>
@@ -115,7 +116,7 @@ internal sealed class NeighbourhoodSearch : IDisposable
         var model = solver.Restricted(box);
         flat.Rows.RemoveAt(flat.Rows.Count - 1);
         var target = contest.PlanValue - ((contest.Allowance ?? 0) / contest.Unit) - ClearGain;
-        using var highs = HighsModels.IntegerSolver().Set("objective_target", target).Load(model);
+        using var highs = HighsModels.RivalSolver().StopAt(target, leastNodes: 0).Load(model);
         highs.Set("mip_max_nodes", NodesNearby).StartFrom(plan.Values);
         var solution = highs.Run(cancellation);
         return solution.IsFeasible && solver.BestLike(solution.Values) is { } best ? WinnersIn(best, contest) : [];
@@ -125,6 +126,8 @@ internal sealed class NeighbourhoodSearch : IDisposable
     {
         var outcome = solver.Minimise(plan.Values, target);
         var winners = WinnersIn(outcome.Values!, contest);
+        if (winners is [_, ..] && contest.Allowance is null)
+            return WithOthers(winners, solver.Met, contest);
         if (winners is not [])
             return winners;
 
@@ -135,6 +138,18 @@ internal sealed class NeighbourhoodSearch : IDisposable
             HighsStatus.Unbounded or HighsStatus.NoOptimum => FarAway(contest),
             _ => null,
         };
+    }
+
+    /// <summary>Adds the winners among other plans.</summary>
+    private List<Rival> WithOthers(List<Rival> winners, IEnumerable<double[]> plans, Contest contest)
+    {
+        foreach (var values in plans.Where(values => solver.ValueOf(values) < contest.PlanValue))
+        {
+            if (solver.BestLike(values) is { } best)
+                winners.AddRange((WinnersIn(best, contest) ?? []).Where(found => !winners.Exists(found.IsNear)));
+        }
+
+        return winners;
     }
 
     /// <summary>Where plans get better without end, a winner lies in some box around the plan.</summary>

@@ -6,16 +6,20 @@ using Retrocost.Models.Programs;
 
 namespace Retrocost.Forward;
 
-/// <summary>For each parameter of a program, the changes that make the plan optimal while the others stay.</summary>
-internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken cancellation)
+/// <summary>For each parameter of a program, the changes that make the plan optimal.</summary>
+/// <param name="problem">The program.</param>
+/// <param name="cancellation">Ends the work, with a warning.</param>
+/// <param name="isJoint">Whether the others move too, within all limits, and do not stay.</param>
+internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken cancellation, bool isJoint = false)
 {
     private const int MostDoublings = 8;
     private const double Agreement = 1e-7;
 
-    private readonly double[] money = new ParameterMap(problem).Money;
+    // What each parameter gains for a unit of its unknown.
+    private readonly double[] units = Arrays.Of(problem.Controls.Parameters!.Count, k => problem.CostMap.Meaning(k).Unit);
 
     /// <summary>
-    /// Each range, or null for a parameter that cannot do it alone. Null in all if they were not found.
+    /// Each range, or null for a parameter that cannot do it. Null in all if they were not found.
     /// </summary>
     /// <param name="horizon">The horizon at which the answer was found.</param>
     /// <param name="notes">Gets a warning if they are not found.</param>
@@ -47,15 +51,15 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
     }
 
     private RangeProgram Conditions(ProgramProblem posed, ProgramKind kind, int horizon) =>
-        new(new FiniteProgram(new FormBuilder(posed).Form, kind, horizon), cancellation);
+        new(new FiniteProgram(new FormBuilder(posed).Form, kind, horizon), isJoint, cancellation);
 
-    private ChangeRange? RangeOf(int parameter, RangeProgram conditions) =>
-        conditions.Of(parameter) is { } range ? new(range.From / money[parameter], range.To / money[parameter]) : null;
+    private ChangeRange RangeOf(int parameter, RangeEnd from, RangeEnd to) =>
+        new(from.Value * units[parameter], to.Value * units[parameter]);
 
     private ChangeRange?[] Within(ProgramKind kind, int horizon)
     {
         using var conditions = Conditions(problem, kind, horizon);
-        return Arrays.Of(money.Length, parameter => RangeOf(parameter, conditions));
+        return Arrays.Of<ChangeRange?>(units.Length, k => conditions.Of(k) is var (from, to) ? RangeOf(k, from, to) : null);
     }
 
     /// <summary>What Cycle allows works for ever, and what Average rules out does not. They close in.</summary>
@@ -78,46 +82,37 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
     {
         using var search = new RivalSearch(problem, cancellation);
         var known = problem;
-        return Arrays.Of(money.Length, parameter =>
+        return Arrays.Of(units.Length, parameter =>
         {
             while (true)
             {
                 using var conditions = Conditions(known, ProgramKind.Truncation, 1);
-                if (RangeOf(parameter, conditions) is not { } range)
+                if (conditions.Of(parameter) is not var (from, to))
                     return (ChangeRange?)null;
 
-                var winners = Ends(known, parameter, range)
-                    .Select(end =>
-                        search.Winners(known, end.Costs, end.Margin) ?? throw new OperationCanceledException()
-                    )
-                    .FirstOrDefault(found => found.Count > 0);
-                if (winners is null)
-                    return range;
+                // Two directions without end show nothing of whether any value works.
+                var isEndless = double.IsInfinity(from.Value) && double.IsInfinity(to.Value);
+                RangeEnd[] ends = isEndless && !isJoint ? [from, to, new(0, new double[units.Length])] : [from, to];
+                if (ends.Select(end => WinnersAt(end, known, search)).FirstOrDefault(found => found.Count > 0) is not { } winners)
+                    return RangeOf(parameter, from, to);
                 known = known.WithRivals([.. known.Rivals, .. winners]);
             }
         });
     }
 
-    /// <summary>
-    /// The costs at the ends of a range. Where it has no end, the amounts alone count in the long run.
-    /// </summary>
-    private IEnumerable<RangeEnd> Ends(ProgramProblem known, int parameter, ChangeRange range)
+    /// <summary>Where a range has no end, the amounts alone count in the long run.</summary>
+    private List<Rival> WinnersAt(RangeEnd end, ProgramProblem known, RivalSearch search)
     {
-        var selector = Arrays.Of(money.Length, k => k == parameter ? 1.0 : 0);
-        var old = known.CostsAt(0).Cost;
-        var amounts = Arrays.Of(old.Length, j => known.Model.PeriodAt(0).Features!.Dot(j, selector));
-        foreach (var end in (double[])[range.From, range.To])
-            yield return double.IsFinite(end) ? At(end) : new(amounts.Times(Math.Sign(end)), Margin: 0);
-
-        if (double.IsInfinity(range.From) && double.IsInfinity(range.To))
-            yield return At(0);
-
-        RangeEnd At(double change)
+        var data = known.Model.PeriodAt(0);
+        var isFinite = double.IsFinite(end.Value);
+        var costs = Arrays.Of(data.Costs.Count, j =>
         {
-            var costs = Arrays.Of(old.Length, j => new RoundedSum().Plus(1, old[j]).Plus(change, amounts[j]).Value);
-            return new(costs, known.Controls.Margin);
-        }
+            var cost = new RoundedSum().Plus(isFinite ? 1 : 0, data.Costs.Cost[j]);
+            foreach (var (k, amount) in data.Features!.EntriesOf(j))
+                cost = cost.Plus(end.Changes[k] * units[k], amount);
+            return cost.Value;
+        });
+        var winners = search.Winners(known, costs, isFinite ? known.Controls.Margin : 0);
+        return winners ?? throw new OperationCanceledException();
     }
-
-    private sealed record RangeEnd(double[] Costs, double Margin);
 }

@@ -23,6 +23,21 @@ internal static class Completion
         return exact ?? Best(model, costsAt, isRounded: true, cancellation);
     }
 
+    /// <summary>The best completion under other costs of a plan that is complete, or null if none is found.</summary>
+    public static ProgramModel? Again(ProgramModel model, Func<int, double[]> costsAt, CancellationToken cancellation)
+    {
+        if (model.Cases is not { } cases)
+            return Best(model, costsAt, cancellation);
+
+        var costs = costsAt(0);
+        var values = Enumerable.Range(0, cases.Count).SelectMany(k =>
+        {
+            var own = cases.Slice(model, k);
+            return (Best(own, _ => costs[cases.ColumnsOf(k)], cancellation) ?? own).PlanAt!(0).Value;
+        });
+        return model.WithPlan([model.PlanAt!(0) with { Value = [.. values] }]) with { AsPrinted = null };
+    }
+
     /// <summary>The completion that breaks the rows least, for a plan that has no feasible one.</summary>
     public static ProgramModel LeastInfeasible(ProgramModel model, CancellationToken cancellation)
     {

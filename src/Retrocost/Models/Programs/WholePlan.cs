@@ -63,6 +63,15 @@ internal sealed class WholePlan
         return new(columns, values.Take(columns));
     }
 
+    /// <summary>A rival's values of all the columns.</summary>
+    public double[] ValuesOf(Rival rival)
+    {
+        double[] values = [.. Values];
+        foreach (var (column, value) in rival.Columns.Zip(rival.Values))
+            values[column] = value;
+        return values;
+    }
+
     /// <summary>How much more of each column a rival has.</summary>
     public IEnumerable<(int Column, double Step)> Steps(Rival rival) =>
         rival.Columns.Zip(rival.Values, (column, value) => (column, value - Values[column]));
