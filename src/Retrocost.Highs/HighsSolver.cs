@@ -120,7 +120,8 @@ internal sealed unsafe class HighsSolver : IDisposable
         }
 
         var solution = Solution() with { Met = watch.Plans };
-        var isAtTarget = solution.Status == HighsStatus.Interrupted && !cancellation.IsCancellationRequested && target is not null;
+        var isAtTarget =
+            solution.Status == HighsStatus.Interrupted && !cancellation.IsCancellationRequested && target is not null;
         return isAtTarget ? solution with { Status = HighsStatus.ReachedTarget } : solution;
     }
 

@@ -33,7 +33,6 @@ internal static class HighsModels
         return outcome;
     }
 
-
     /// <summary>An integer solver that proves its optimum, with no gap allowed.</summary>
     public static HighsSolver IntegerSolver() =>
         new HighsSolver()
@@ -53,8 +52,10 @@ internal static class HighsModels
             .Set("mip_heuristic_run_rens", "false")
             .Set("mip_heuristic_run_root_reduced_cost", "false")
             .Set("mip_allow_restart", "false")
-            .Set("mip_pscost_minreliable", 1)
-            .Set("mip_pool_soft_limit", 10);
+            .Set("mip_pscost_minreliable", 0)
+            .Set("mip_pool_soft_limit", 10)
+            .Set("mip_pool_age_limit", 5)
+            .Set("mip_lp_age_limit", 5);
 
     /// <summary>
     /// What to divide costs by. It goes by the smaller ones, so that penalties do not hide them, and not by the very

@@ -44,7 +44,11 @@ internal sealed class LocalMoves
 
         List<double[]> better = [];
         var value = solver.ValueOf(start);
-        foreach (var move in integers.SelectMany(j => MovesOf(j, start)).TakeWhile(_ => !cancellation.IsCancellationRequested))
+        foreach (
+            var move in integers
+                .SelectMany(j => MovesOf(j, start))
+                .TakeWhile(_ => !cancellation.IsCancellationRequested)
+        )
         {
             Make(move, values);
             if (After(move, values, objective) is { } plan && solver.ValueOf(plan) < value - IntegerSolver.Noise)
@@ -74,8 +78,7 @@ internal sealed class LocalMoves
         if (broken is not { } row)
             return change < 0 ? [.. values] : null;
 
-        var repairs = flat
-            .Rows[row]
+        var repairs = flat.Rows[row]
             .Terms.Where(term => term.Column != move.Column)
             .SelectMany(term => MovesOf(term.Column, values))
             .Where(repair => change + (objective[repair.Column] * repair.Step) < 0)

@@ -16,7 +16,9 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
     private const double Agreement = 1e-7;
 
     // What each parameter gains for a unit of its unknown.
-    private readonly double[] units = Arrays.Of(problem.Controls.Parameters!.Count, k => problem.CostMap.Meaning(k).Unit);
+    private readonly double[] units = Arrays.Of(problem.Controls.Parameters!.Count, k =>
+        problem.CostMap.Meaning(k).Unit
+    );
 
     /// <summary>
     /// Each range, or null for a parameter that cannot do it. Null in all if they were not found.
@@ -59,7 +61,9 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
     private ChangeRange?[] Within(ProgramKind kind, int horizon)
     {
         using var conditions = Conditions(problem, kind, horizon);
-        return Arrays.Of<ChangeRange?>(units.Length, k => conditions.Of(k) is var (from, to) ? RangeOf(k, from, to) : null);
+        return Arrays.Of<ChangeRange?>(units.Length, k =>
+            conditions.Of(k) is var (from, to) ? RangeOf(k, from, to) : null
+        );
     }
 
     /// <summary>What Cycle allows works for ever, and what Average rules out does not. They close in.</summary>
@@ -93,7 +97,10 @@ internal sealed class ProgramRanges(ProgramProblem problem, CancellationToken ca
                 // Two directions without end show nothing of whether any value works.
                 var isEndless = double.IsInfinity(from.Value) && double.IsInfinity(to.Value);
                 RangeEnd[] ends = isEndless && !isJoint ? [from, to, new(0, new double[units.Length])] : [from, to];
-                if (ends.Select(end => WinnersAt(end, known, search)).FirstOrDefault(found => found.Count > 0) is not { } winners)
+                if (
+                    ends.Select(end => WinnersAt(end, known, search)).FirstOrDefault(found => found.Count > 0)
+                    is not { } winners
+                )
                     return RangeOf(parameter, from, to);
                 known = known.WithRivals([.. known.Rivals, .. winners]);
             }

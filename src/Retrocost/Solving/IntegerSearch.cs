@@ -34,7 +34,7 @@ internal sealed class IntegerSearch(
         var relaxed = PointOf(Solve(problem.Relaxed()));
         var latest = Solve(problem);
         using var search = new RivalSearch(problem, cancellation);
-        using var standby = relaxed is null || options.Threads < 2 ? null : new WorkingCostsSearch(problem, relaxed, Delay(), cancellation);
+        using var standby = Standby(problem, relaxed);
         while (latest.Result.Status == SolveStatus.Optimal)
         {
             live?.Show(1, latest.Result.Lower, Working()?.Distance ?? double.PositiveInfinity);
@@ -57,7 +57,9 @@ internal sealed class IntegerSearch(
             latest = next;
         }
 
-        return latest.Result.Status == SolveStatus.Infeasible ? Infeasible(problem, latest) : Stopped(latest.Result.Reason);
+        return latest.Result.Status == SolveStatus.Infeasible
+            ? Infeasible(problem, latest)
+            : Stopped(latest.Result.Reason);
 
         CostPoint? Working() => standby?.Best ?? relaxed;
 
@@ -104,10 +106,32 @@ internal sealed class IntegerSearch(
         + (winners is null ? "undecided" : $"{winners.Count} more win");
 
     private static string NearerMayWork(bool isRelaxation) =>
-        (isRelaxation ? "The costs returned are those of the linear relaxation." : "The costs returned are the nearest that the search had time to check.")
-        + " They work, but nearer ones may too.";
+        (
+            isRelaxation
+                ? "The costs returned are those of the linear relaxation."
+                : "The costs returned are the nearest that the search had time to check."
+        ) + " They work, but nearer ones may too.";
 
-    private TimeSpan Delay() => options.TimeLimit / 4 is { } share && share < LongSolve ? share : LongSolve;
+    private WorkingCostsSearch? Standby(ProgramProblem problem, CostPoint? relaxed)
+    {
+        if (relaxed is null || options.Threads < 2)
+            return null;
+
+        var delay = options.TimeLimit / 8 is { } share && share < LongSolve ? share : LongSolve;
+        return new(problem, relaxed, token => Inside(problem, token), delay, cancellation);
+    }
+
+    /// <summary>The relaxation's own costs leave many plans tied. With a margin, all of them lose.</summary>
+    private static CostPoint? Inside(ProgramProblem problem, CancellationToken token)
+    {
+        var strict = problem
+            .Relaxed()
+            .With(problem.Controls with { Margin = problem.Controls.Margin + problem.TypicalCost });
+        var alone = new SolveOptions { Threads = 1 };
+        var builder = new FormBuilder(strict);
+        var ownEngines = new EngineChoice(alone, new Diagnostics(), null, token);
+        return PointOf(new(strict, builder, new HorizonSearch(builder.Form, alone, ownEngines, token).Run()));
+    }
 
     private Attempt Solve(ProgramProblem problem)
     {
@@ -123,7 +147,12 @@ internal sealed class IntegerSearch(
         var pattern = problem.Standing[0];
         var terms = pattern
             .PricedRows.Where(row => pattern.Rows[row] != Tight.Both)
-            .SelectMany(row => model.PeriodAt(0).Rows[row].Terms.Select(term => (Row: row, Column: term.Family, Size: Math.Abs(term.Coefficient))))
+            .SelectMany(row =>
+                model
+                    .PeriodAt(0)
+                    .Rows[row]
+                    .Terms.Select(term => (Row: row, Column: term.Family, Size: Math.Abs(term.Coefficient)))
+            )
             .Where(term => model.IsInteger(term.Column) && term.Size >= BigCoefficient)
             .ToList();
         if (margin == 0 || terms.Count == 0)

@@ -50,7 +50,9 @@ internal sealed class Recompletion(
     private static bool CanUnlistedCostsMove(ProgramProblem problem)
     {
         var model = problem.Model;
-        return model.Places(model.Timeline.Periods).Exists(place => model.PlanAt!(place.Period).IsUnlisted(place.Column) && CanMove(place));
+        return model
+            .Places(model.Timeline.Periods)
+            .Exists(place => model.PlanAt!(place.Period).IsUnlisted(place.Column) && CanMove(place));
 
         bool CanMove(ColumnPlace place)
         {

@@ -9,7 +9,11 @@ internal sealed record CostPoint(double[] Prices, double[] Costs, double Distanc
 {
     /// <summary>The point this share of the way to another. Its distance is at most the one stated.</summary>
     public CostPoint Towards(CostPoint other, double share) =>
-        new(Mix(Prices, other.Prices, share), Mix(Costs, other.Costs, share), Distance + (share * (other.Distance - Distance)));
+        new(
+            Mix(Prices, other.Prices, share),
+            Mix(Costs, other.Costs, share),
+            Distance + (share * (other.Distance - Distance))
+        );
 
     private static double[] Mix(double[] from, double[] to, double share) =>
         Arrays.Of(from.Length, k => from[k] + (share * (to[k] - from[k])));
@@ -17,8 +21,8 @@ internal sealed record CostPoint(double[] Prices, double[] Costs, double Distanc
 
 /// <summary>
 /// Finds costs for an integer solve to return if it is stopped. The costs that work are a convex set, so it bisects the
-/// line from the lower bound's costs to the nearest that are known to work. It runs on a thread of its own, and tells
-/// the main search nothing, so a solve that ends does not depend on it.
+/// line from the lower bound's costs to costs well inside that set. It runs on a thread of its own, and tells the main
+/// search nothing, so a solve that ends does not depend on it.
 /// </summary>
 internal sealed class WorkingCostsSearch : IDisposable
 {
@@ -32,14 +36,26 @@ internal sealed class WorkingCostsSearch : IDisposable
 
     /// <param name="problem">The program.</param>
     /// <param name="working">Costs that are known to work.</param>
+    /// <param name="findInside">Finds costs under which every other plan loses, if any are allowed.</param>
     /// <param name="delay">How long to wait first, so that a short solve pays nothing.</param>
     /// <param name="cancellation">Ends the search.</param>
-    public WorkingCostsSearch(ProgramProblem problem, CostPoint working, TimeSpan delay, CancellationToken cancellation)
+    public WorkingCostsSearch(
+        ProgramProblem problem,
+        CostPoint working,
+        Func<CancellationToken, CostPoint?> findInside,
+        TimeSpan delay,
+        CancellationToken cancellation
+    )
     {
         best = working;
         end = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         work = Task.Delay(delay, end.Token)
-            .ContinueWith(_ => Bisect(problem), end.Token, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
+            .ContinueWith(
+                _ => Bisect(problem, findInside(end.Token) ?? working),
+                end.Token,
+                TaskContinuationOptions.LongRunning,
+                TaskScheduler.Default
+            );
     }
 
     /// <summary>The nearest costs that have been shown to work.</summary>
@@ -55,7 +71,7 @@ internal sealed class WorkingCostsSearch : IDisposable
         end.Dispose();
     }
 
-    private void Bisect(ProgramProblem program)
+    private void Bisect(ProgramProblem program, CostPoint inside)
     {
         using var search = new RivalSearch(program, end.Token);
         Round? round = null;
@@ -77,7 +93,7 @@ internal sealed class WorkingCostsSearch : IDisposable
             // The two may be orders of magnitude apart.
             var (problem, lower) = round;
             var distance = failed > 0 ? Math.Sqrt(failed * best.Distance) : best.Distance / 2;
-            var trial = lower.Towards(best, (distance - lower.Distance) / (best.Distance - lower.Distance));
+            var trial = lower.Towards(inside, (distance - lower.Distance) / (inside.Distance - lower.Distance));
             if (search.Winners(problem, trial.Costs, problem.Controls.Margin) is [])
                 best = trial;
             else

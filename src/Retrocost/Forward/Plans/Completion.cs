@@ -30,11 +30,13 @@ internal static class Completion
             return Best(model, costsAt, cancellation);
 
         var costs = costsAt(0);
-        var values = Enumerable.Range(0, cases.Count).SelectMany(k =>
-        {
-            var own = cases.Slice(model, k);
-            return (Best(own, _ => costs[cases.ColumnsOf(k)], cancellation) ?? own).PlanAt!(0).Value;
-        });
+        var values = Enumerable
+            .Range(0, cases.Count)
+            .SelectMany(k =>
+            {
+                var own = cases.Slice(model, k);
+                return (Best(own, _ => costs[cases.ColumnsOf(k)], cancellation) ?? own).PlanAt!(0).Value;
+            });
         return model.WithPlan([model.PlanAt!(0) with { Value = [.. values] }]) with { AsPrinted = null };
     }
 
