@@ -34,6 +34,7 @@ OrderedDictionary<string, Action<Bench>> parts = new()
     ["million"] = Growth.MillionStates,
     ["reading"] = Growth.Reading,
     ["studies"] = Growth.Studies,
+    ["types"] = UnseenTypes.Run,
     ["cases"] = ReferenceCases.Run,
 };
 string[] flags = [.. args.Where(word => word.StartsWith("--", StringComparison.Ordinal))];
