@@ -1,7 +1,6 @@
 using Retrocost.Algebra;
 using Retrocost.Form;
 using Retrocost.Forward.Conditions;
-using Retrocost.Highs;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 
@@ -14,16 +13,13 @@ namespace Retrocost.Solving;
 internal sealed class FewUnknowns
 {
     // The program in the unknowns is dense, and beyond so many an engine is quicker.
-    private const int MostUnknowns = 100;
+    private const int MostUnknowns = 300;
 
     // A tie is worth solving so where each change stands for at least this many costs.
     private const int LeastCostsPerTie = 10;
 
     // Up to so many columns, the least easing takes an engine no time to speak of.
     private const int MostColumnsForLeastEasing = 1_000;
-
-    // A limit further off than so many usual costs would turn a multiplier's rounding into a real loss.
-    private const double FarLimit = 1e6;
 
     private readonly PolicyConditions conditions;
     private readonly ConditionProgram small;
@@ -81,9 +77,8 @@ internal sealed class FewUnknowns
         var weights = shared.Weight[..count];
         if (small.Minimise(new(weights, weights)) is { } nearest)
             return Optimal(nearest, WithLeastFreeChanges(nearest.Unknowns, weights), tolerance);
-        if (small.Status != HighsStatus.Infeasible)
-            return null;
 
+        // The programs that follow always have a solution, so they also decide where HiGHS has failed on that one.
         // The limits are to blame if the choices can be met without them.
         var none = new Objective(new double[count], new double[count]);
         if (small.Minimise(none with { Elastic = Elastic.Limits }) is { } beyondLimits)
@@ -107,15 +102,14 @@ internal sealed class FewUnknowns
 
     private SearchResult? Optimal(Vertex vertex, double[] unknowns, double tolerance)
     {
-        var multipliers = Multipliers(vertex, weighted: true);
-        var proof = LowerProof.Clipped(program, column => multipliers[column]);
-        var costs = ProvenCosts.Of(new(program, conditions.Prices(unknowns), null), multipliers);
+        var proof = new VertexMultipliers(conditions, vertex).OfDistance();
+        var costs = ProvenCosts.Of(new(program, conditions.Prices(unknowns), null), proof.Multipliers);
         return EngineFree.Optimal(proof, costs, tolerance);
     }
 
     private SearchResult? Infeasible(Vertex vertex, Func<LowerProof, FeasibilityRelaxation> easing)
     {
-        if (new LowerProof(program, Multipliers(vertex, weighted: false)).OfInfeasibility() is not { } proof)
+        if (new VertexMultipliers(conditions, vertex).OfInfeasibility() is not { } proof)
             return null;
 
         return new()
@@ -125,27 +119,6 @@ internal sealed class FewUnknowns
             FeasibilityRelaxation = easing(proof),
             History = { new(program.Horizon, 0, null) },
         };
-    }
-
-    /// <summary>Each unknown's own column takes up what the others leave in its row.</summary>
-    private double[] Multipliers(Vertex vertex, bool weighted)
-    {
-        var multipliers = conditions.Multipliers(vertex.Active);
-        var own = multipliers.AsSpan(program.Groups[^1].Offset, count);
-        var isOnLimit = Array.ConvertAll(own.ToArray(), multiplier => multiplier != 0);
-        own.Clear();
-
-        var totals = ExactProducts.Totals(program, multipliers, remainders: null);
-        for (var k = 0; k < count; k++)
-        {
-            var balancing = -totals[program.Blocks[^1].Offset + k].Rounded;
-            var limit = balancing > 0 ? shared.Upper[k] : shared.Lower[k];
-            var mayPress = isOnLimit[k] || Math.Abs(limit) <= FarLimit * program.Sizes.Usual;
-            var weight = weighted ? shared.Weight[k] : 0;
-            own[k] = mayPress ? balancing : Math.Clamp(balancing, -weight, weight);
-        }
-
-        return multipliers;
     }
 
     /// <summary>

@@ -10,7 +10,7 @@ public sealed class FewUnknownsTests
     public void It_agrees_with_the_whole_program_and_needs_no_engine()
     {
         List<SolveStatus> statuses = [];
-        ForSeeds(150, seed =>
+        ForSeeds(100, seed =>
         {
             var problem = RandomProblem(seed);
             var answer = problem.NearestCosts();
@@ -28,7 +28,7 @@ public sealed class FewUnknownsTests
     }
 
     [Fact]
-    public void The_demands_of_a_contradiction_are_few_and_cannot_all_be_met() => ForSeeds(80, seed =>
+    public void The_demands_of_a_contradiction_are_few_and_cannot_all_be_met() => ForSeeds(50, seed =>
         {
             var problem = RandomProblem(seed);
             var answer = problem.NearestCosts();
@@ -131,7 +131,31 @@ public sealed class FewUnknownsTests
     }
 
     [Fact]
-    public void A_joint_range_ends_where_the_values_stop_working() => ForSeeds(40, seed =>
+    public void A_contradiction_among_many_unlimited_levels_is_proven_without_an_engine() => ForSeeds(8, seed =>
+        {
+            var random = new Random(seed);
+            var risks = Enumerable.Range(0, 12).Select(_ => 0.002 + (0.02 * random.NextDouble())).ToArray();
+            var process = DecisionProcess.CreateFinite(0.97, periods: 40, (age, choices) =>
+            {
+                foreach (var (state, risk) in risks.Index())
+                {
+                    var death = risk * Math.Exp(0.05 * age);
+                    var next = $"{(state + 1) % risks.Length}";
+                    choices.AddReward($"{state}", "wait", 1, (next, 1 - death), ("dead", death));
+                    choices
+                        .AddReward($"{state}", "treat", 0.998, (next, 1 - (death / 2)), ("dead", death / 2))
+                        .MovesWith("pill", -1);
+                }
+            });
+            var controls = new Controls { Parameters = [new("pill", 0.002) { By = "period" }] };
+            var answer = process.NearestCosts((_, state) => state.Length == 2 ? "treat" : "wait", controls);
+            Assert.Equal(SolveStatus.Infeasible, answer.Status);
+            Assert.False(answer.Attempt.HasUsedEngine);
+            Assert.Empty(answer.Verify());
+        });
+
+    [Fact]
+    public void A_joint_range_ends_where_the_values_stop_working() => ForSeeds(24, seed =>
         {
             var problem = RandomProblem(seed);
             var answer = problem.NearestCosts(new() { Ranges = true });

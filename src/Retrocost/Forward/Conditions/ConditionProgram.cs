@@ -30,9 +30,6 @@ internal sealed record Objective(double[] Up, double[] Down)
     public (double[] Weights, double Distance)? Budget { get; init; }
 }
 
-/// <summary>A vertex that meets all conditions, with the multipliers of those that hold it: at most K + 1.</summary>
-internal sealed record Vertex(double[] Unknowns, List<(Condition Condition, double Multiplier)> Active);
-
 /// <summary>
 /// The linear program in K unknowns, solved by row generation: it holds few of the conditions, and takes in those that
 /// its solution breaks until there are none. The conditions stay for the next objective.

@@ -103,6 +103,21 @@ internal sealed class PolicyConditions
         return multipliers;
     }
 
+    /// <summary>The multipliers along a policy that bring the totals in the states' rows to 0.</summary>
+    public double[] FlowsThatBalance(DoubleDouble[] totals, double[][] policy)
+    {
+        var arrivals = solver.ZeroForEachState();
+        foreach (var period in Periods)
+        {
+            var offset = Program.Blocks[InProgram(period)].Offset;
+            arrivals[period] = Arrays.Of(arrivals[period].Length, row => -totals[offset + row].Rounded);
+        }
+
+        var multipliers = new double[Program.Columns];
+        AddVisits(multipliers, policy, arrivals);
+        return multipliers;
+    }
+
     private void AddFlows(double[] multipliers, double[][] policy, IEnumerable<(Condition, double)> choices)
     {
         var arrivals = solver.ZeroForEachState();
@@ -114,6 +129,11 @@ internal sealed class PolicyConditions
             problem.NextAt(period).AddColumnTo(later, choice, problem.Discount * multiplier);
         }
 
+        AddVisits(multipliers, policy, arrivals);
+    }
+
+    private void AddVisits(double[] multipliers, double[][] policy, double[][] arrivals)
+    {
         var visits = solver.Visits(policy, arrivals);
         foreach (var period in Periods)
         {
@@ -125,11 +145,13 @@ internal sealed class PolicyConditions
     }
 
     /// <summary>Where the first period is in the cycle already, the program's cycle has it last.</summary>
-    private int OffsetOf(int period)
+    private int InProgram(int period)
     {
         var isRepeatedLater = problem.Timeline.InCycle(period) && period < Program.Horizon;
-        return Program.Groups[isRepeatedLater ? period + problem.Timeline.Cycle : period].Offset;
+        return isRepeatedLater ? period + problem.Timeline.Cycle : period;
     }
+
+    private int OffsetOf(int period) => Program.Groups[InProgram(period)].Offset;
 
     private void ChooseOffPath(Probe probe)
     {
