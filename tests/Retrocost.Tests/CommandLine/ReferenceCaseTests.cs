@@ -15,6 +15,12 @@ public sealed class ReferenceCaseTests
         "logs",
         "programs",
         "forms",
+        "claims",
+        "misreads",
+        "inexact",
+        "asking",
+        "arrays",
+        "estimates",
     ];
 
     private static readonly Dictionary<string, ReferenceCase> Own = ReferenceCase
