@@ -33,7 +33,7 @@ internal sealed class AnswerText(Digest digest, string? folder)
 
         if (notes.Any(note => note is not null))
             yield return Passage.Lines(notes);
-        yield return Titled($"{DrawText.Title}. {draws.Method}", draws.Table(MostSums), "draws.csv");
+        yield return Titled(draws.Method, draws.Table(MostSums), "draws.csv");
         yield return Passage.Lines([.. draws.Notes, .. record]);
     }
 
@@ -65,8 +65,9 @@ internal sealed class AnswerText(Digest digest, string? folder)
             yield return Sums(ofLosses);
 
         var refusal = new RefusalText(digest);
-        yield return Titled(refusal.EasingsTitle, refusal.Easings(MostLines), "easing.csv");
-        yield return Titled(refusal.DemandsTitle, refusal.Demands());
+        yield return refusal.HasEasings
+            ? Titled(refusal.EasingsTitle, refusal.Easings(MostLines), "easing.csv")
+            : Titled(refusal.DemandsTitle, refusal.Demands());
     }
 
     /// <summary>After their sums, a few single lines are enough.</summary>

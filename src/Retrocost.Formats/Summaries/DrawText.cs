@@ -35,8 +35,8 @@ internal sealed class DrawText(Digest digest, DrawResults draws)
         {
             var what = draws.Seed is { } seed
                 ? $"{Words.Count(draws.All.Count, "draw")} of the counts, from seed {seed}"
-                : $"the {Words.Count(draws.All.Count, "sampled model")}, whose mean is the model above";
-            return $"The proof is about the model as given. This is evidence, and no proof, from solving {what}";
+                : $"the {Words.Count(draws.All.Count, "sampled model")} whose mean it is";
+            return $"The proof is about the model as given. As evidence of how sure the answer is, here it is for {what}";
         }
     }
 

@@ -39,6 +39,8 @@ internal sealed class Finding(Digest digest)
     /// <summary>What the new costs do, such as "makes the policy optimal for ever".</summary>
     private string Effect => digest.AllowsLoss ? loss.Effect : $"makes the {Plan} optimal{ForEver}";
 
+    private string WhatThatDoes => digest.AllowsLoss ? $", which {Effect}" : "";
+
     private static string OfRelaxation(string sentence) =>
         $"In the linear relaxation, {char.ToLowerInvariant(sentence[0])}{sentence[1..]}";
 
@@ -140,7 +142,7 @@ internal sealed class Finding(Digest digest)
         $"The {FirstPeriods} alone show no need for any change, while the worth of what follows them is left open.";
 
     private string? ChangesWithinHorizon() =>
-        answer.Changes.Count > 0 ? $"Over the {FirstPeriods}, it takes {WhatChanges()}." : null;
+        answer.Changes.Count > 0 ? $"Over the {FirstPeriods}, it takes {WhatChanges()}{WhatThatDoes}." : null;
 
     /// <summary>A decision has a cost in each period, so there may be more changes than decisions.</summary>
     private string WhatChanges()

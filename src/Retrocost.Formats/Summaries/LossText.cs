@@ -73,7 +73,9 @@ internal sealed class LossText(Digest digest)
                 most < distance ? Figures.Between([least, most], digits: 3) : $"at least {Words.Number(least, 3)}";
             var more =
                 $"Allowing {Words.Number(step, 3)} more loss would take {saved} off the {ProofText.NameOfDistance(digest)}";
-            if (IsLeast || !LeavesLoss)
+            if (!LeavesLoss)
+                return $"{more}.";
+            if (IsLeast)
                 return $"{more}, and no less can be allowed.";
             return $"{more}, and as much less would add at least {Words.Number(slope * step, 3)}.";
         }

@@ -69,8 +69,8 @@ internal sealed class PeriodRanges(PosedProblem problem, Timeline timeline)
         var once = Once(earlier);
         if (Runs(earlier, Label).Count == 1)
             return new($"{once.Cell}, and {repeating.Cell}", $"{once.Phrase}, and {repeating.Phrase}");
-        var more = $", and {Words.Count(earlier.Count, $"earlier {labels.StepNoun}")}";
-        return new(repeating.Cell + more, repeating.Phrase + more);
+        var others = Words.Count(earlier.Count, $"earlier {labels.StepNoun}");
+        return new($"{repeating.Cell}, and {others}", $"{repeating.Phrase}, and in {others}");
     }
 
     /// <summary>Whether the labels are the places in one cycle, as months 1 to 12 are, so that there is no 13.</summary>

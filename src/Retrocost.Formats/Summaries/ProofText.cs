@@ -103,7 +103,7 @@ internal sealed class ProofText(Digest digest)
             var better = Distance == "payout" ? "that pay less than" : "nearer than";
             var isInteger = problem is ProgramProblem { IsInteger: true };
             const string Search = "rests on HiGHS's search of the whole-number plans";
-            if (answer.LeastLoss is { } least)
+            if (answer.LeastLoss is > 0 and var least)
             {
                 var claims =
                     $"no allowed {Cost}s lose less than {Words.Number(least, 7)}, and none {better} {Lower} lose as "
@@ -115,13 +115,21 @@ internal sealed class ProofText(Digest digest)
 
             if (isInteger)
                 return $"It is proven that no {Cost}s {better} {Lower} work. That these do {Search}.";
-            var work = digest.AllowsLoss ? "keep to the allowance" : "work";
+            var work = digest.AllowsLoss ? KeepToAllowance : "work";
             return $"This is proven: these {Cost}s {work}, and none {better} {Lower} do.";
         }
     }
 
-    private string LowerBoundOnly =>
-        $"That is a proven lower bound only: these {Cost}s need not make the {Plan} optimal{AllTime.Of(problem)}.";
+    private string KeepToAllowance => answer.LeastLoss is null ? "keep to the allowance" : "lose this little";
+
+    private string LowerBoundOnly
+    {
+        get
+        {
+            var work = digest.AllowsLoss ? KeepToAllowance : $"make the {Plan} optimal";
+            return $"That is a proven lower bound only: these {Cost}s need not {work}{AllTime.Of(problem)}.";
+        }
+    }
 
     /// <summary>Only money is called a payout. With weights, what is least is another figure.</summary>
     public static string NameOfDistance(Digest digest) =>

@@ -37,21 +37,29 @@ internal sealed class RefusalText(Digest digest)
         ];
     }
 
+    /// <summary>Whether the easing tells the story, so that the decisions behind it need not be shown too.</summary>
+    public bool HasEasings => BlamesLimits && answer.Easings.Count > 0;
+
+    /// <summary>One line for each demand, or for those of a decision that read the same in several periods.</summary>
     public Summary Demands()
     {
         var demands = contradiction?.Demands ?? [];
         var hasNeeds = demands.Any(demand => demand.Factors is not null);
         var table = new PlacedTable(problem, showsAction: true, hasNeeds ? "needs" : "otherwise");
-        foreach (var demand in demands)
+        var lines = demands
+            .GroupBy(demand => (demand.Name, demand.Action, demand.Otherwise, Need: Need(demand)))
+            .ToList();
+        foreach (var same in lines)
         {
-            var place = new Place(demand.Period ?? "", demand.Name, demand.Action);
+            var (name, action, otherwise, need) = same.Key;
+            var place = new Place(When([.. same]), name, action);
             if (hasNeeds)
-                table.Add(place, [Need(demand)], $"otherwise {demand.Otherwise}");
+                table.Add(place, [need], $"otherwise {otherwise}");
             else
-                table.Add(place, [demand.Otherwise]);
+                table.Add(place, [otherwise]);
         }
 
-        var summary = table.Build(contradiction?.Count ?? 0);
+        var summary = table.Build(lines.Count + (contradiction?.Count ?? 0) - demands.Count);
         return summary with { FirstNumber = summary.Header.Length };
     }
 
@@ -82,7 +90,7 @@ internal sealed class RefusalText(Digest digest)
             ];
     }
 
-    /// <summary>Such as "pill at least 0.0077", or "pill + 0.5 x visit at most 0.002".</summary>
+    /// <summary>Such as "pill >= 0.0077", or "pill - 0.5 * visit >= 0.002".</summary>
     private static string Need(Demand demand)
     {
         if (demand.Factors is not { Count: > 0 } factors)
@@ -125,7 +133,18 @@ internal sealed class RefusalText(Digest digest)
     }
 
     private string Name(Demand demand) =>
-        Words.Decision(demand.Name, demand.Action) + problem.Wording.InPeriod(demand.Place.Period);
+        Words.Decision(demand.Name, demand.Action)
+        + (problem.StatedTimeline.Periods > 1 ? problem.Wording.InPeriod(demand.Place.Period) : "");
+
+    private string When(List<Demand> demands)
+    {
+        if (problem.StatedTimeline is { Periods: 1, Repeats: true })
+            return PeriodRanges.Always;
+        var periods = demands.ConvertAll(demand => demand.Place.Period);
+        return digest.Places.HasPeriods
+            ? new PeriodRanges(problem, problem.Timeline.First(periods.Max() + 1)).Of(periods).Cell
+            : "";
+    }
 
     private string When(List<LimitEasing> easings)
     {

@@ -13,7 +13,9 @@ internal static class CostWarnings
     {
         if (costs is not null)
             WarnOfCosts(problem, costs, notes);
-        if (status == SolveStatus.Infeasible && CouldAllowLoss(problem))
+
+        var hasOtherRemedy = notes.Warnings.Exists(warning => warning.Code == "price-bound-binds");
+        if (status == SolveStatus.Infeasible && CouldAllowLoss(problem) && !hasOtherRemedy)
             ProposeLeastLoss(problem, notes);
     }
 
@@ -36,7 +38,7 @@ internal static class CostWarnings
         notes.Warn(
             "try-within-least",
             $"No allowed {cost}s make the {plan} exactly optimal, as is usual for one that was observed. "
-                + $"--within least finds those that come closest, and lists the exceptions."
+                + "--within least finds those that come closest, and lists the exceptions."
         );
     }
 

@@ -202,5 +202,28 @@ public sealed class VerifyTests : IDisposable
         Mentions(string.Concat(AnswerFolder.Verify(folder["answer"])), "plain.mps is not");
     }
 
+    // On Monday the dear plant makes 3 that the cheap one could, and on Tuesday none.
+    [Theory]
+    [InlineData("losses.csv", "monday", "tuesday", "losses.csv:2")]
+    [InlineData("losses.csv", "(?m)^monday.*\n", "", "losses.csv leaves out")]
+    [InlineData("result.json", "(?<=\"tuesday\": \\{\\s+\"oldLoss\": )0", "1", "oldLoss of the case 'tuesday'")]
+    [InlineData("result.json", "(?<=\"case\": \")monday", "tuesday", "not a term of the proven loss")]
+    [InlineData("changes.csv", "tuesday", "monday", "listed twice")]
+    public void Each_case_has_its_own_loss(string file, string pattern, string replacement, string mention)
+    {
+        folder.With("model.lp", "Minimize\n cost: cheap + 3 dear\nSubject To\n need: cheap + dear >= 5\nEnd\n");
+        folder.With("plan.csv", "case,name,value\nmonday,cheap,2\nmonday,dear,3\ntuesday,cheap,5\n");
+        string[] solve = ["solve", folder["model.lp"], "--plan", folder["plan.csv"], "--within", "1.5"];
+        var monday = Outcome
+            .Of([.. solve, "--json", "--out", folder["answer"]])
+            .Json.GetProperty("cases")
+            .GetProperty("monday");
+        Near(6, monday.GetProperty("oldLoss").GetDouble());
+        Near(3, monday.GetProperty("loss").GetDouble());
+        Assert.Empty(AnswerFolder.Verify(folder["answer"]));
+        folder.Edit($"answer/{file}", text => Regex.Replace(text, pattern, replacement));
+        Mentions(string.Concat(AnswerFolder.Verify(folder["answer"])), mention);
+    }
+
     public void Dispose() => folder.Dispose();
 }
