@@ -6,7 +6,7 @@ using Retrocost.Models.Processes;
 
 namespace Retrocost.Formats;
 
-/// <summary>A model solved as it stands, or a what-if, as people and scripts read it: its text, JSON and folder.</summary>
+/// <summary>A model solved as it stands, or a what-if, as people and scripts read it.</summary>
 public sealed class ForwardView : ResultView
 {
     private readonly Problem problem;

@@ -25,7 +25,7 @@ internal sealed record ForwardQuestion(
     bool ScoresLog = false
 );
 
-/// <summary>Reads what <c>forward</c> is asked. A fitted folder is read as fitted, and again with what changes it.</summary>
+/// <summary>Reads what forward is asked. A fitted folder is read as fitted, and again with what changes it.</summary>
 internal sealed class WhatIfReader(ProblemSource source, ReadContext context)
 {
     /// <summary>The settings that ask what if. Others, such as start, hold both before and after.</summary>
@@ -100,7 +100,7 @@ internal sealed class WhatIfReader(ProblemSource source, ReadContext context)
         FittedModel? changed = null;
         if (Changing.Any(flags.ContainsKey))
         {
-            last = ReadChanged(given, last);
+            last = ReadChanged(given, last, saved.WereMovesCounted && !flags.ContainsKey("transitions"));
             var noise = flags.ContainsKey("noise")
                 ? new(last.Problem.Controls.Noise ?? throw FittedModel.NoNoise())
                 : fitted.Noise;
@@ -116,7 +116,9 @@ internal sealed class WhatIfReader(ProblemSource source, ReadContext context)
         if (!ScoresLog && scenario.Over != SharesOver.Log)
             return Ask(fitted, changed, scenario, log: null);
 
-        var (_, log) = last.ReadLog(needsUnits: ScoresLog && fitted.Types.Count > 1, diagnostics);
+        var (available, log) = last.ReadLog(needsUnits: ScoresLog && fitted.Types.Count > 1, diagnostics);
+        if (!ReferenceEquals(available, last.Problem.Model))
+            changed = (changed ?? fitted) with { Problem = new(available, last.Problem.Controls, []) };
         return Ask(fitted, changed, scenario, log);
     }
 
@@ -165,7 +167,7 @@ internal sealed class WhatIfReader(ProblemSource source, ReadContext context)
         return values.Where(value => !winners.ContainsKey(value.Key)).Concat(winners).ToDictionary();
     }
 
-    private ProcessReading ReadChanged(Dictionary<string, string> given, ProcessReading fitted)
+    private ProcessReading ReadChanged(Dictionary<string, string> given, ProcessReading fitted, bool wereCounted)
     {
         if (!flags.ContainsKey("features"))
             return ReadProcess(given);
@@ -184,11 +186,13 @@ internal sealed class WhatIfReader(ProblemSource source, ReadContext context)
 
         ProcessReading WithOtherAmounts()
         {
-            var other = ReadProcess(given);
             var old =
                 Changing.Count(flags.ContainsKey) == 1
                     ? fitted
                     : ReadProcess(given.Where(flag => flag.Key != "features").ToDictionary());
+            var other = wereCounted
+                ? InOwnContext(own => ProcessReading.OfCounted(source.Path, given, own))
+                : ReadProcess(given);
             return other with { Problem = ProcessChanges.WithCostsOfNewAmounts(other.Problem, old.Problem) };
         }
 

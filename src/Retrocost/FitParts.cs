@@ -51,7 +51,8 @@ public sealed record FitOptions
     public int Types { get; init; } = 1;
 
     /// <summary>
-    /// The parameters that have a value for each type; by default, all. Types are numbered in rising order of the first.
+    /// The parameters that have a value for each type; by default, all.
+    /// Types are numbered in rising order of the first.
     /// </summary>
     public IReadOnlyList<string> Varying { get; init; } = [];
 

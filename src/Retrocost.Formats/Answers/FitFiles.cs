@@ -165,7 +165,7 @@ internal sealed class FitFiles(FitResult fit, CreateFile create)
             yield return ("varying", string.Join('\n', task.Options.Varying));
     }
 
-    /// <summary>The log as far as the fit depends on it: like rows are merged, and units are kept if they matter.</summary>
+    /// <summary>The log as far as the fit depends on it: like rows merged, and units kept if they matter.</summary>
     private void WriteLog()
     {
         var (problem, log, options) = task;

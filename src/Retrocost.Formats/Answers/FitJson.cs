@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Retrocost.Formats.Logs;
 using Retrocost.Formats.Output;
 
 namespace Retrocost.Formats.Answers;
@@ -10,6 +11,8 @@ internal static class FitJson
 {
     /// <summary>The field that only the result of a fit has.</summary>
     public const string Mark = "logLikelihood";
+
+    public const string Counted = "transitionsCounted";
 
     public static void Write(TextWriter output, FitResult fit) => Json.WriteObject(output, json =>
         {
@@ -38,6 +41,7 @@ internal static class FitJson
             json.Number("bic", fit.Bic);
             json.Number("decisions", fit.Decisions);
             json.WriteString("timeline", fit.Fitted.Task.Problem.Periods);
+            json.WriteBoolean(Counted, fit.CodedWarnings.Any(one => one.Code == ImpliedTransitions.CountedCode));
             json.Values("diagnosis", fit.Diagnosis, json.WriteStringValue);
             json.Number("solveSeconds", fit.Fitted.Time.TotalSeconds);
             ResultJson.WriteWarnings(json, fit.CodedWarnings);

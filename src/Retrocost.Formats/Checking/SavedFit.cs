@@ -168,7 +168,7 @@ internal sealed partial class SavedFit(string folder, SavedJson result, Findings
             );
     }
 
-    /// <summary>Its figures are rounded from the saved ones, so those are taken, now that they are known to hold.</summary>
+    /// <summary>Its figures are rounded from the saved ones, which by now are known to hold.</summary>
     private void CheckReport(Fitted fitted)
     {
         var path = Path.Combine(folder, HtmlPage.FileName);
@@ -215,6 +215,8 @@ internal sealed class SavedEstimates(SavedJson result)
 
     /// <summary>The types' shares. There are none where one type was fitted.</summary>
     public double[] Shares { get; } = result.Has("types") ? [.. ValuesIn(result.Object("types")).Values] : [];
+
+    public bool WereMovesCounted => result.Has(FitJson.Counted) && result.Switch(FitJson.Counted);
 
     /// <summary>Null in a result of the first release, which saved none.</summary>
     public Covariance? ReadCovariance()

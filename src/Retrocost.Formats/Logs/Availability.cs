@@ -15,6 +15,8 @@ internal sealed class Availability(Names states, Names actions, string file)
 
     public bool IsListed => listed.Count > 0;
 
+    public IEnumerable<int> States => listed.Keys.Select(choice => choice.State);
+
     public void Add(int state, int action, bool isAvailable, int line)
     {
         if (!listed.TryAdd((state, action), (isAvailable, line)) && listed[(state, action)].IsAvailable != isAvailable)
@@ -48,7 +50,7 @@ internal sealed class Availability(Names states, Names actions, string file)
         }
     }
 
-    /// <summary>Some tools leave out the row of an action that is not available, and some only that of one not chosen.</summary>
+    /// <summary>A row may be left out because its action was not available, or only not chosen.</summary>
     private void WarnOfUnlisted(
         ProcessModel model,
         Dictionary<(int State, int Action), bool> inModel,
@@ -76,7 +78,7 @@ internal sealed class Availability(Names states, Names actions, string file)
     }
 
     private string Contradicts(int state, int action) =>
-        $"{Words.Quote(actions[action])} in {Words.Quote(states[state])} is available in one decision and not in another, "
-        + $"on line {listed[(state, action)].Line}. A state always has the same actions, so make these two states, as "
-        + "with --columns state=unit+period.";
+        $"{Words.Quote(actions[action])} in {Words.Quote(states[state])} is available in one decision and not in "
+        + $"another, on line {listed[(state, action)].Line}. A state always has the same actions, so make these two "
+        + "states, as with --columns state=unit+period.";
 }

@@ -10,6 +10,8 @@ namespace Retrocost.Formats.Logs;
 /// <summary>Makes the table of transitions that a problem leaves out, so that it is read like any other.</summary>
 internal static class ImpliedTransitions
 {
+    public const string CountedCode = "transitions-counted";
+
     private static readonly string[] Columns = ["state", "action", "next_state", "count", "done"];
 
     /// <summary>The moves that a log shows.</summary>
@@ -23,7 +25,7 @@ internal static class ImpliedTransitions
         var ends = terminal is null ? [] : KeysOfStates(terminal, context);
         log.ClearMissingNames(isAction: _ => false, isState: IsEnd);
         var counts = new MoveCounts(rows, log.Times, IsEnd, diagnostics);
-        diagnostics.Warn("transitions-counted", TakenAsKnown(counts));
+        diagnostics.Warn(CountedCode, TakenAsKnown(counts));
         return TableSource.InMemory(rows.File!, Columns, [.. counts.Seen.Select(Row)]);
 
         bool IsEnd(string state) => ends.Contains(Spellings.Key(state));
@@ -88,7 +90,8 @@ internal static class ImpliedTransitions
     private static string TakenAsKnown(MoveCounts counts)
     {
         var gaps = counts.Gaps > 0 ? $", none of them across its {Words.Count(counts.Gaps, "gap")}" : "";
-        return $"The transitions are counted from the log's {Words.Count((long)Math.Round(counts.Total), "move")}{gaps}. "
+        var moves = Words.Count((long)Math.Round(counts.Total), "move");
+        return $"The transitions are counted from the log's {moves}{gaps}. "
             + "The standard errors of a fit take them as known.";
     }
 }

@@ -24,7 +24,7 @@ internal sealed class LogClock(LogRows log, LogPeriods periods, Diagnostics diag
         return times;
     }
 
-    /// <summary>The same if most of each unit's rows follow each other. Otherwise the times give only their order.</summary>
+    /// <summary>The same if most rows follow each other. Otherwise the times give only their order.</summary>
     public long[] TimesOrOrder()
     {
         var (times, _) = Measure();

@@ -32,10 +32,14 @@ internal sealed class LogColumns
 
     private static readonly string[] LooseCounts = ["n", "freq", "frequency", "observations", "decisions", "times"];
 
-    /// <summary>How pandas heads the size of a group. In a log with a row for each decision, a size is something else.</summary>
+    /// <summary>How pandas, Polars and SQL head the size of a group.</summary>
     private static readonly string[] GroupSizes = ["size", "0", "len", "cnt"];
 
-    private static readonly string[] LooseChosen = ["ischosen", "selected", "isselected", "picked", "choice", "chose"];
+    private static readonly string[] LooseChosen = ["ischosen", "selected", "isselected"];
+
+    /// <summary>These are flags of the choice only if their contents say so too.</summary>
+    private static readonly string[] LooserChosen = ["choice", "picked", "chose", "y"];
+
     private static readonly string[] LooseAvailable = ["avail", "av", "availability", "isavailable", "offered"];
 
     private static readonly string[] LooseTimes =
@@ -61,16 +65,12 @@ internal sealed class LogColumns
         survey = new(() => new(source, shape, Header[Unit], context));
         if (Header.Find(Unit.Matches) is [var unit] && !Header.Has(Unit))
             Header.Give(Unit, unit);
-        Guess(Available, Headed(LooseAvailable).Where(HoldsFlags));
-        Guess(Chosen, Headed(LooseChosen).Where(HoldsNumbersOrFlags));
-        if (!Header.Has(Count) && !Header.Has(Chosen) && Headed(LooseCounts).Count == 0)
-            GuessChosenByContents();
-        Guess(Count, Headed(LooseCounts).Where(IsCount));
-        Guess(Count, Headed(GroupSizes).Where(column => !Header.Has(Unit) && IsGroupSize(column)));
-        if (!Header.Has(Chosen) && Header.Has(Count) && Survey.IsSameInEachDecision(Header[Count]))
-            GuessChosenByContents();
+        GuessChosenAndCount();
+        ListsAlternatives = isParameter is not null || Header.Has(Chosen);
+        if (ListsAlternatives)
+            Guess(Available, Headed(LooseAvailable).Where(HoldsFlags));
         if (needs.Periods && !(needs.Moves && Header.Has(Role.Next)))
-            Guess(Role.Period, Headed(LooseTimes).Where(HoldsPeriods).Concat(Header.Unread.Where(HoldsDates)));
+            Guess(Role.Period, PossibleTimes().Take(1));
     }
 
     /// <summary>The log, before its first row. The caller disposes of it.</summary>
@@ -79,6 +79,14 @@ internal sealed class LogColumns
     public Header Header => Table.Header;
 
     public LogSurvey Survey => survey.Value;
+
+    /// <summary>Whether the column of the choice holds the name of the chosen action, and no flag.</summary>
+    public bool ChosenIsName => Header.Has(Chosen) && NamesChoice(Header[Chosen]);
+
+    /// <summary>Only a log that lists actions which were not taken can mark some as not available.</summary>
+    public int AvailableColumn => ListsAlternatives || Header.Has(Count) ? Header[Available] : -1;
+
+    private bool ListsAlternatives { get; }
 
     public bool IsPeriodGuessed => guesses.Exists(guess => guess.Role == Role.Period);
 
@@ -99,6 +107,8 @@ internal sealed class LogColumns
             Warn("header-guessed", Guessed(role, Header.Cells[column]));
 
         var unread = Header.Unread.Where(column => !IsUsual(column)).ToList();
+        if (Header[Available] != AvailableColumn)
+            unread.Add(Header[Available]);
         if (unread.Count > 0 && !holdsFeatures)
             Warn("column-ignored", Ignored(unread));
     }
@@ -126,11 +136,12 @@ internal sealed class LogColumns
         var meaning = role.Name switch
         {
             "count" => "how often each row happened",
-            "chosen" => "the flag of the action that was chosen",
+            "chosen" => "the mark of the action that was chosen",
             "available" => "the flag of the actions that were available",
             _ => $"the {role.Name}",
         };
-        return $"the column {Words.Quote(name)} is taken for {meaning}. If it is not, give --columns \"ignore={name}\".";
+        return $"the column {Words.Quote(name)} is taken for {meaning}. "
+            + $"If it is not, give --columns \"ignore={name}\".";
     }
 
     private string Ignored(List<int> columns)
@@ -165,7 +176,8 @@ internal sealed class LogColumns
         {
             throw Table.HeaderError(
                 $"the columns {Words.List(found.Select(one => Words.Quote(Header.Cells[one])))} could each be the "
-                    + $"log's '{role.Name}'. Pick one with --columns {role.Name}=HEADER, or leave some out with ignore=HEADER."
+                    + $"log's '{role.Name}'. Pick one with --columns {role.Name}=HEADER, or leave them out with "
+                    + "ignore=HEADER."
             );
         }
 
@@ -173,15 +185,48 @@ internal sealed class LogColumns
         guesses.Add((role, column));
     }
 
-    /// <summary>Were its flag missed, a log that lists every alternative would count them all as chosen.</summary>
-    private void GuessChosenByContents() =>
-        Guess(Chosen, Header.Unread.Where(column => HoldsFlags(column) && Survey.MarksOneOfEachDecision(column)));
+    /// <summary>
+    /// Were its flag missed, a log that lists every alternative would count them all as chosen. But so does a table of
+    /// counts list them all, and there a flag is something else.
+    /// </summary>
+    private void GuessChosenAndCount()
+    {
+        Guess(Chosen, Headed(LooseChosen).Where(column => AllCells(column, cell => LogSurvey.NumberIn(cell) >= 0)));
+        Guess(Chosen, Headed(LooserChosen).Where(MarksChoice));
+        var counts = Header.Has(Count) ? [Header[Count]] : Headed(LooseCounts);
+        Guess(
+            Chosen,
+            Header.Unread.Where(column => MarksChoice(column) && counts.TrueForAll(Survey.IsSameInEachDecision))
+        );
+        Guess(Count, Headed(LooseCounts).Where(IsCount));
+        Guess(Count, Headed(GroupSizes).Where(IsGroupSize));
+    }
+
+    private bool MarksChoice(int column) =>
+        (HoldsFlags(column) && Survey.FlagsOneOfEachDecision(column)) || NamesChoice(column);
+
+    private bool NamesChoice(int column) =>
+        !IsUsual(column)
+        && Cells(column).Intersect(Cells(Header[Role.Action])).Any()
+        && Survey.NamesOneOfEachDecision(column);
+
+    /// <summary>A model's own periods cannot be told by their contents, but the order of a unit's rows can.</summary>
+    private IEnumerable<int> PossibleTimes()
+    {
+        var counters = Header.Unread.Where(column => countsMoves && HoldsPeriods(column) && Survey.CountsTime(column));
+        return Headed(LooseTimes).Where(HoldsPeriods).Concat(Header.Unread.Where(HoldsDates)).Concat(counters);
+    }
 
     /// <summary>In a long file, a frequency that differs between the alternatives is one of their attributes.</summary>
     private bool IsCount(int column) =>
         !Survey.NumbersRows(column) && (!Header.Has(Chosen) || Survey.IsSameInEachDecision(column));
 
-    private bool IsGroupSize(int column) => !Header.Has(Chosen) && Survey.CouldBeSizesOfGroups(column);
+    /// <summary>A size beside a unit and a period is that of the unit.</summary>
+    private bool IsGroupSize(int column)
+    {
+        var hasPeriods = Header.Has(Role.Period) || Header.Find(Role.Period.Matches).Count > 0;
+        return !Header.Has(Chosen) && !(Header.Has(Unit) && hasPeriods) && Survey.CouldBeSizesOfGroups(column);
+    }
 
     private IEnumerable<string> Cells(int column) =>
         Table.Sample.Select(row => row.ElementAtOrDefault(column) ?? "").Where(cell => cell.Length > 0);
@@ -189,9 +234,6 @@ internal sealed class LogColumns
     private bool AllCells(int column, Func<string, bool> test) => Cells(column).Any() && Cells(column).All(test);
 
     private bool HoldsFlags(int column) => AllCells(column, cell => DoneColumn.Meaning(cell) is not null);
-
-    private bool HoldsNumbersOrFlags(int column) =>
-        Header.Bare[column] == "choice" ? HoldsFlags(column) : AllCells(column, cell => LogSurvey.NumberIn(cell) >= 0);
 
     private bool HoldsPeriods(int column) => AllCells(column, cell => PeriodLabel.Parse(cell) is not null);
 

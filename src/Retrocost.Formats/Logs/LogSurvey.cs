@@ -21,7 +21,7 @@ internal sealed class LogSurvey
     public LogSurvey(TableSource source, TableShape shape, int unitColumn, ReadContext context)
     {
         open = () => new(source, shape, context);
-        var units = new Names();
+        var units = new MergedNames(new(), isExact: false);
         var states = new Names();
         var actions = new Names();
         Dictionary<(int Unit, int State, int Action), int> times = [];
@@ -66,7 +66,7 @@ internal sealed class LogSurvey
         }
     }
 
-    /// <summary>Whether it holds whole numbers, in a log that no two rows of which are alike but for that.</summary>
+    /// <summary>Whether it holds whole numbers, in a log no two of whose rows are otherwise alike.</summary>
     public bool CouldBeSizesOfGroups(int column)
     {
         if (!Numbers(column).TrueForAll(number => number >= 0 && double.IsInteger(number)))
@@ -87,7 +87,7 @@ internal sealed class LogSurvey
         return true;
     }
 
-    /// <summary>Whether the alternatives of each decision agree in it, but for those that leave it empty or 0.</summary>
+    /// <summary>Whether each decision's alternatives agree in it, but for those that leave it empty or 0.</summary>
     public bool IsSameInEachDecision(int column)
     {
         var first = new double[decisions];
@@ -101,16 +101,44 @@ internal sealed class LogSurvey
         return true;
     }
 
-    /// <summary>Whether it flags one of the several rows of each decision, and is no mere dummy of some actions.</summary>
-    public bool MarksOneOfEachDecision(int column)
+    /// <summary>Whether it flags one of the several rows of each decision.</summary>
+    public bool FlagsOneOfEachDecision(int column) =>
+        Numbers(column).TrueForAll(number => number is 0 or 1)
+        && MarksOneOfEachDecision(Numbers(column).ConvertAll(number => number == 1));
+
+    /// <summary>Whether all rows of each decision hold in it the name of one of their actions.</summary>
+    public bool NamesOneOfEachDecision(int column)
     {
-        var cells = Numbers(column).Zip(rows).ToList();
-        var marked = cells.Where(cell => cell.First == 1).Select(cell => cell.Second).ToList();
-        var unmarked = cells.Where(cell => cell.First == 0).Select(cell => cell.Second).ToList();
-        var marksEachOnce = marked.Count == decisions && marked.DistinctBy(row => row.Decision).Count() == decisions;
-        var mostHaveOthers = 2 * unmarked.DistinctBy(row => row.Decision).Count() > decisions;
-        var isDummy = !marked.Select(row => row.Action).Intersect(unmarked.Select(row => row.Action)).Any();
-        return marked.Count + unmarked.Count == rows.Count && marksEachOnce && mostHaveOthers && !isDummy;
+        var named = new string?[decisions];
+        List<bool> marks = [];
+        using var table = open();
+        while (table.Next())
+        {
+            var name = named[rows[marks.Count].Decision] ??= table[column].ToString();
+            if (!table[column].SequenceEqual(name))
+                return false;
+            marks.Add(table[table.Header[Role.Action]].SequenceEqual(name));
+        }
+
+        return MarksOneOfEachDecision(marks);
+    }
+
+    /// <summary>
+    /// Whether it mostly rises by 1 from one of a unit's rows to another, and never repeats. A number that only counts
+    /// the rows as they are listed says nothing new.
+    /// </summary>
+    public bool CountsTime(int column)
+    {
+        var numbers = Numbers(column);
+        var steps = numbers
+            .Zip(rows)
+            .GroupBy(row => row.Second.Unit, row => row.First)
+            .SelectMany(unit => Steps([.. unit.Order()]))
+            .ToList();
+        var isAsListed = Steps(numbers).All(step => step > 0);
+        return !isAsListed && !steps.Contains(0) && 2 * steps.Count(step => step == 1) > steps.Count;
+
+        static IEnumerable<double> Steps(List<double> all) => all.Zip(all.Skip(1), (one, next) => next - one);
     }
 
     /// <summary>Whether most rows differ in it from their unit's others.</summary>
@@ -122,6 +150,17 @@ internal sealed class LogSurvey
         for (var row = 0; table.Next(); row++)
             seen.Add((rows[row].Unit, texts.Add(table[column])));
         return seen.Count > rows.DistinctBy(row => row.Unit).Count() && 2 * seen.Count > decisions;
+    }
+
+    /// <summary>A mark that always falls on the same actions is their dummy, and no choice.</summary>
+    private bool MarksOneOfEachDecision(List<bool> marks)
+    {
+        var marked = rows.Where((_, row) => marks[row]).ToList();
+        var unmarked = rows.Where((_, row) => !marks[row]).ToList();
+        var marksEachOnce = marked.Count == decisions && marked.DistinctBy(row => row.Decision).Count() == decisions;
+        var mostHaveOthers = 2 * unmarked.DistinctBy(row => row.Decision).Count() > decisions;
+        var isDummy = !marked.Select(row => row.Action).Intersect(unmarked.Select(row => row.Action)).Any();
+        return marksEachOnce && mostHaveOthers && !isDummy;
     }
 
     private List<double> Numbers(int column)

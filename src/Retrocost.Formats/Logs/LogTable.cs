@@ -42,7 +42,7 @@ internal sealed class LogTable
         Periods = new(table);
         Offers = new(Rows.States, Rows.Actions, source.Name);
         Rows.IsWeighted = table.Header.Has(LogColumns.Weight);
-        Read(table);
+        Read(table, columns);
         table.RequireRows();
         diagnostics.ThrowIfAny();
     }
@@ -84,7 +84,7 @@ internal sealed class LogTable
         return isPeriodGuessed ? clock.TimesOrOrder() : clock.Times();
     }
 
-    /// <summary>A code such as NA is no action, and no next state, unless something is known to have that name.</summary>
+    /// <summary>A code such as NA is no action, and no next state, unless one is known to have that name.</summary>
     public void ClearMissingNames(Predicate<string> isAction, Predicate<string> isState)
     {
         var rows = Rows.Rows;
@@ -107,11 +107,21 @@ internal sealed class LogTable
     private static int Optional(ReadOnlySpan<char> cell, MergedNames names) =>
         cell.IsEmpty ? LogRow.None : names.Add(cell);
 
+    /// <param name="table">The log, at a row.</param>
+    /// <param name="chosen">The column of the choice, or −1 if every row was chosen.</param>
+    /// <param name="action">The column that it is to match, or −1 if it holds flags or counts.</param>
+    private static double TimesChosen(Table table, int chosen, int action)
+    {
+        if (action >= 0)
+            return table[chosen].SequenceEqual(table[action]) ? 1 : 0;
+        return chosen >= 0 && table[chosen].IsEmpty ? 0 : Amount(table, chosen, "flag chosen");
+    }
+
     private static string TooLong(long most) =>
         $"the log is past the limit of {Words.Count(most, "row")}. Merge like rows, and give their number in a count "
         + "column.";
 
-    private void Read(Table table)
+    private void Read(Table table, LogColumns columns)
     {
         var header = table.Header;
         var state = header[Role.State];
@@ -120,7 +130,8 @@ internal sealed class LogTable
         var count = header[LogColumns.Count];
         var weight = header[LogColumns.Weight];
         var chosen = header[LogColumns.Chosen];
-        var available = header[LogColumns.Available];
+        var available = columns.AvailableColumn;
+        var chosenIsName = columns.ChosenIsName;
         var next = needs.Moves ? header[Role.Next] : -1;
         var hasPeriods = needs.Periods && header.Has(Role.Period);
         var done = needs.Moves ? new DoneColumn(table) : null;
@@ -132,7 +143,7 @@ internal sealed class LogTable
             if (table[state].IsEmpty)
                 table.Error("the state is empty. Every row needs one, also where it is the same as in the row above.");
 
-            var times = chosen >= 0 && table[chosen].IsEmpty ? 0 : Amount(table, chosen, "flag chosen");
+            var times = TimesChosen(table, chosen, chosenIsName ? action : -1);
             var row = new LogRow(
                 UnitIn(table, unit),
                 hasPeriods ? Periods.Read() : LogRow.None,
@@ -144,20 +155,32 @@ internal sealed class LogTable
                 times > 0 && done?.Read() == true
             );
             var isAvailable = Amount(table, available, "flag available") > 0;
-            if (!isAvailable && row.Count > 0 && (chosen >= 0 || count >= 0))
+            if (!isAvailable && row.Count > 0)
                 table.Error("this action is chosen, but marked as not available. Mend one of the two.");
             if ((chosen >= 0 || available >= 0) && row.Action != LogRow.None)
                 Offers.Add(row.State, row.Action, isAvailable, table.Line);
-            if (!isAvailable && chosen < 0 && count < 0)
-                table.Error("this action is not available, but nothing says which were chosen. Add a column chosen.");
             if (times > 0)
                 Rows.Rows.Add(row with { Weight = Amount(table, weight, "sampling weight") });
         }
 
-        if (Rows.Rows.Count == 0 && Offers.IsListed)
-            throw table.HeaderError("no row of the log is marked as chosen.");
-        if (Rows.Rows.Exists(row => row.Unit == LogRow.None))
+        if (Offers.IsListed)
+            CheckEachStateHasChoice(table);
+        if (unit >= 0 && Rows.Rows.Exists(row => row.Unit == LogRow.None))
             ForgetUnits();
+    }
+
+    private void CheckEachStateHasChoice(Table table)
+    {
+        if (Rows.Rows.Count == 0)
+            throw table.HeaderError("no row of the log is marked as chosen.");
+
+        var idle = Offers.States.Except(Rows.Rows.Select(row => row.State)).ToList();
+        if (idle.Count == 0)
+            return;
+
+        var names = Words.List(idle.Select(state => Words.Quote(Rows.States[state])), most: 3);
+        var message = $"nothing is marked as chosen in {names}. If choosing none is an option, give it a row.";
+        diagnostics.Warn("nothing-chosen", table.File, 0, message);
     }
 
     private int UnitIn(Table table, int column)

@@ -24,7 +24,20 @@ internal sealed class LoggedProcessReader
     // The log, where it had to be read first to count the transitions.
     private LogTable? counted;
 
-    public LoggedProcessReader(Manifest manifest, ReadContext context, double discount, int? repeat, Controls controls)
+    /// <param name="manifest">The settings and the tables.</param>
+    /// <param name="context">Where errors and warnings go.</param>
+    /// <param name="discount">The discount.</param>
+    /// <param name="repeat">The length of the cycle, if it is set.</param>
+    /// <param name="controls">The controls that are settings.</param>
+    /// <param name="wereCounted">Whether the transitions that are given were once counted from a log.</param>
+    public LoggedProcessReader(
+        Manifest manifest,
+        ReadContext context,
+        double discount,
+        int? repeat,
+        Controls controls,
+        bool wereCounted = false
+    )
     {
         this.manifest = manifest;
         this.context = context;
@@ -40,10 +53,9 @@ internal sealed class LoggedProcessReader
 
         var reader = new ProcessReader(manifest, context);
         if (!manifest.Has("transitions"))
-        {
             reader.ImpliedTransitions = isStatic ? ListChoices(reader, controls) : CountMoves();
-            reader.Unlogged = counted is null ? null : new();
-        }
+        if (counted is not null || wereCounted)
+            reader.Unlogged = new();
 
         stated = reader.Read(discount, repeat, controls);
         if (reader.ReadLayout(controls) is { Families: > 0 } layout)
@@ -82,7 +94,7 @@ internal sealed class LoggedProcessReader
         return new(PricedOut.Drop(model, diagnostics), controls, diagnostics.Warnings);
     }
 
-    /// <summary>The process as a fit takes it: under noise, an action that is only very dear may still be chosen.</summary>
+    /// <summary>The process as a fit takes it: under noise, a very dear action may still be chosen.</summary>
     public ProcessProblem PoseUnderNoise()
     {
         var (model, controls) = TypeValuesTable.Apply(stated.Model, stated.Controls, manifest, context);
@@ -123,18 +135,25 @@ internal sealed class LoggedProcessReader
     private bool AreFeaturesInLog() =>
         manifest.Table("log")?.Name is { } log && manifest.Table("features")!.Name == log;
 
-    /// <summary>The features, where they are a long log. A file that is missing is left for the reader to report.</summary>
+    /// <summary>The features, where they are a long log. All files that are missing are reported later.</summary>
     private LongFile? ReadLongFile(Controls controls)
     {
-        if (context.IsSaved || diagnostics.Attempt(() => manifest.Table("features")!) is not { } features)
+        if (context.IsSaved || !manifest.Has("log"))
             return null;
-        if (diagnostics.Attempt(() => manifest.Table("log")!)?.Name != features.Name && !LongFile.IsOne(features))
+        if (Quietly(() => manifest.Table("features")) is not { } features)
+            return null;
+
+        var isLog = Quietly(() => manifest.Table("log"))?.Name == features.Name;
+        if (!isLog && !LongFile.IsOne(features, []))
             return null;
 
         var listed = manifest.Table("parameters") is { } table
-            ? ParametersTable.Read(table, controls, context, mayLackValues: manifest.Has("log"))
+            ? ParametersTable.Read(table, controls, context, mayLackValues: true)
             : null;
-        return new(features, listed?.Select(parameter => parameter.Family ?? parameter.Name), context);
+        var names = listed?.ConvertAll(parameter => parameter.Family ?? parameter.Name);
+        return isLog || LongFile.IsOne(features, names ?? []) ? new(features, names, context) : null;
+
+        static TableSource? Quietly(Func<TableSource?> open) => new Diagnostics().Attempt(() => open()!);
     }
 
     private TableSource CountMoves()
@@ -160,7 +179,7 @@ internal sealed class LoggedProcessReader
         return log;
     }
 
-    /// <summary>Speaks up where the features stop short of the periods, or of the names that only the log gives.</summary>
+    /// <summary>Speaks up where the features stop short of the periods, or of names that only the log has.</summary>
     private void CheckCover(FeaturesTable features)
     {
         var timeline = stated.Model.Timeline;
@@ -196,7 +215,8 @@ internal sealed class LoggedProcessReader
         var which = $"the {noun}{(names.Count > 1 ? "s" : "")} {Words.List(names.Select(name => Words.Quote(name)))}";
         diagnostics.Warn(
             "name-only-in-log",
-            $"The log has {which}, which the features never name. Check the spelling, or give a row with an amount of 0."
+            $"The log has {which}, which the features never name. Check the spelling, or give a row with an "
+                + "amount of 0."
         );
     }
 

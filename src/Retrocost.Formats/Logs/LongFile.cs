@@ -12,12 +12,13 @@ namespace Retrocost.Formats.Logs;
 /// </summary>
 internal sealed class LongFile
 {
-    private static readonly Role Flag = new("chosen", "ischosen");
+    private static readonly Role Flag = new("chosen", "ischosen available avail availability");
 
     private readonly Spellings? parameters;
     private readonly Names states = new();
     private readonly Names actions = new();
     private readonly List<Alternative> alternatives = [];
+    private readonly List<int> emptyCells = [];
     private readonly string file;
     private readonly string[] headers;
     private readonly PeriodColumn periods;
@@ -38,13 +39,15 @@ internal sealed class LongFile
 
         int[] features = parameters is null ? [.. header.Free.Where(IsFeature)] : header.Keys!;
         headers = Array.ConvertAll(features, column => header.Cells[column]);
-        if (features.Length == 0)
+        if (features.Length == 0 && table.Sample.Count > 0)
             throw table.HeaderError($"no column holds the amounts of a parameter; found {header.Listing}.");
 
         header.GiveKeys(features);
         columns.Explain(holdsFeatures: false);
         periods = new(table);
         Read(table, features, context);
+        if (emptyCells.Count > 0)
+            context.Diagnostics.Warn("value-filled-in", file, emptyCells[0], TakenAsZero(emptyCells.Count));
 
         bool IsOfDecision(int column) => columns.Survey.IsSameInEachDecision(column);
 
@@ -59,8 +62,11 @@ internal sealed class LongFile
 
     public Availability Offers { get; }
 
-    /// <summary>Whether a table of features is a long log, by its flag.</summary>
-    public static bool IsOne(TableSource source) => Header.Exists(source, [Flag]);
+    /// <summary>Whether a table of features is a long log, by a flag that is none of these parameters.</summary>
+    public static bool IsOne(TableSource source, IEnumerable<string> parameters) =>
+        Header.Exists(source, [Flag])
+        && !Header.Exists(source, [Role.Parameter, Role.Amount])
+        && !parameters.Select(Role.Bare).Any(Flag.Matches);
 
     public bool IsParameter(string header) => headers?.Contains(header) ?? parameters?.FindHeader(header) >= 0;
 
@@ -89,9 +95,13 @@ internal sealed class LongFile
     private static (int Period, int State, int Action) KeyOf(Alternative one, bool byPeriod) =>
         (byPeriod ? one.Period : 0, one.State, one.Action);
 
+    private static string TakenAsZero(int cells) =>
+        $"an empty amount is taken as 0{(cells > 1 ? $", here and in {Words.Count(cells - 1, "more cell")}" : "")}.";
+
     private void Read(Table table, int[] features, ReadContext context)
     {
         var header = table.Header;
+        var nouns = Array.ConvertAll(header.Cells, cell => $"amount of {Words.Quote(cell)}");
         var stateNames = new MergedNames(states, context.IsSaved);
         var actionNames = new MergedNames(actions, context.IsSaved);
         while (table.Next())
@@ -110,8 +120,13 @@ internal sealed class LongFile
         table.RequireRows();
         context.Diagnostics.ThrowIfAny();
 
-        double AmountIn(int column) =>
-            table[column].IsEmpty ? 0 : table.Number(column, $"amount of {Words.Quote(header.Cells[column])}");
+        double AmountIn(int column)
+        {
+            if (!table[column].IsEmpty)
+                return table.Number(column, nouns[column]);
+            emptyCells.Add(table.Line);
+            return 0;
+        }
     }
 
     private InputException? FirstClash(bool byPeriod)

@@ -56,7 +56,7 @@ internal sealed class FeatureLayout
 
     public List<Parameter> Parameters { get; }
 
-    /// <summary>How many of the last <see cref="Parameters"/> only stand for a family whose levels are listed.</summary>
+    /// <summary>How many of the last <see cref="Parameters"/> stand for a family of listed levels.</summary>
     public int Families { get; }
 
     /// <summary>The column of amounts in a long table.</summary>

@@ -21,6 +21,7 @@ internal sealed class FeaturesTable
     private readonly Spellings parameters;
     private readonly Diagnostics diagnostics;
     private readonly List<FeatureRow> features = [];
+    private readonly bool hasBroadRows;
     private ILookup<int, FeatureRow>? byPlace;
 
     public FeaturesTable(FeatureLayout layout, ProcessNames names, ReadContext context)
@@ -37,6 +38,7 @@ internal sealed class FeaturesTable
         while (table.Next())
             ReadRow(table);
         table.RequireRows();
+        hasBroadRows = features.Exists(feature => feature.Breadth > 0);
     }
 
     /// <summary>Each parameter's present value.</summary>
@@ -59,7 +61,7 @@ internal sealed class FeaturesTable
     public SparseColumns Amounts(Meeting meeting)
     {
         var moves = meeting.Moves;
-        Dictionary<(int Choice, int Parameter, int Next), int> lines = [];
+        Dictionary<(int Choice, int Parameter, int Next, int Breadth), int> lines = [];
         Dictionary<(int Choice, int Parameter), double> sums = [];
         foreach (var feature in InPlace(meeting.Place))
         {
@@ -69,9 +71,13 @@ internal sealed class FeaturesTable
                 if (chance == 0)
                     continue;
 
-                var key = (choice, feature.Parameter, feature.Next);
+                // In a wide table, a 0 only fills its cell, and contradicts no broader or narrower row.
+                var key = (choice, feature.Parameter, feature.Next, feature.Breadth);
                 if (!lines.TryAdd(key, feature.Line))
                     diagnostics.Error(File, feature.Line, TwoAmounts(moves, choice, lines[key], feature.Line));
+                else if (hasBroadRows && (feature.Amount != 0 || layout.Amount is not null))
+                    ClaimForAnyBreadth(choice, feature);
+
                 var sum = sums.GetValueOrDefault((choice, feature.Parameter));
                 sums[(choice, feature.Parameter)] = sum + (chance * feature.Amount);
             }
@@ -81,6 +87,13 @@ internal sealed class FeaturesTable
             .OrderBy(entry => entry.Key.Parameter)
             .Select(entry => (entry.Key.Choice, entry.Key.Parameter, entry.Value));
         return SparseColumns.FromRows(moves.Count, [.. amounts]);
+
+        void ClaimForAnyBreadth(int choice, FeatureRow feature)
+        {
+            var key = (choice, feature.Parameter, feature.Next, -1);
+            if (!lines.TryAdd(key, feature.Line))
+                diagnostics.Error(File, feature.Line, TwoAmounts(moves, choice, lines[key], feature.Line));
+        }
     }
 
     private static IEnumerable<string> LeftOut(Names all, IEnumerable<int> named, IEnumerable<int> excused)
@@ -90,7 +103,7 @@ internal sealed class FeaturesTable
         return seen.Count > 0 ? leftOut : [];
     }
 
-    /// <summary>Without its column, a row would hold for every state or action, and not for the one that it names.</summary>
+    /// <summary>Without its column, a row would hold for every state or action, not for the one it names.</summary>
     private static void RequireNoUnreadNames(Table table, Role role, Spellings known)
     {
         if (table.Header.Has(role))
@@ -243,7 +256,8 @@ internal sealed class FeaturesTable
 
     private string TwoAmounts(Moves moves, int choice, int earlier, int line) =>
         $"{names.Describe(moves.StateOf(choice), moves.Action[choice])} has two amounts for the same parameter, on "
-        + $"lines {earlier} and {line}. Keep one.";
+        + $"lines {earlier} and {line}. Keep one."
+        + (hasBroadRows ? " A row with no state, or no action, holds for all of them." : "");
 
     private readonly record struct ParameterAmount(int Parameter, double Amount);
 
@@ -252,5 +266,8 @@ internal sealed class FeaturesTable
         public int Parameter => Of.Parameter;
 
         public double Amount => Of.Amount;
+
+        /// <summary>Which of the state and the action it leaves open.</summary>
+        public int Breadth => (State == Every ? 1 : 0) + (Action == Every ? 2 : 0);
     }
 }

@@ -14,6 +14,17 @@ internal sealed record ProcessReading(ProcessProblem Problem, LoggedProcessReade
     public static ProcessReading Of(LoggedProcessReader reader, ReadContext context) =>
         new(reader.PoseUnderNoise(), reader, context);
 
+    /// <summary>A fitted process with counted transitions, which lack some choices that features may list.</summary>
+    public static ProcessReading OfCounted(string path, Dictionary<string, string> settings, ReadContext context)
+    {
+        var manifest = ProblemLocation.Open(path, settings, context);
+        var discount = SharedSettings.Discount(manifest, Kinds.Process, context.Diagnostics);
+        var repeat = SharedSettings.Repeat(manifest);
+        var controls = SharedSettings.Controls(manifest, discount);
+        context.Diagnostics.ThrowIfAny();
+        return Of(new(manifest, context, discount!.Value, repeat, controls, wereCounted: true), context);
+    }
+
     public LoggedProcess ReadLog(bool needsUnits, Diagnostics diagnostics)
     {
         try
@@ -55,7 +66,7 @@ internal sealed class OtherChoices(string path, Dictionary<string, string> setti
         var context = new ReadContext();
         var manifest = FeaturesAlone(context);
         var features = manifest.Table("features")!;
-        var isLongFile = LongFile.IsOne(features);
+        var isLongFile = LongFile.IsOne(features, ChoiceModel.ParametersOf(fitted).Select(one => one.Name));
         var saysCosts = !isLongFile && Header.Exists(features, [Role.Parameter, Role.Cost]);
         var controls = new Controls { Noise = FitSettings.Noise(manifest) };
 

@@ -30,8 +30,8 @@ internal sealed class FitText(FitResult fit)
 
     /// <summary>Which way the estimates point.</summary>
     public string Sense =>
-        $"The estimates are {Cost}s: the higher one is, the {(fit.AreRewards ? "more" : "less")} attractive is an action "
-        + "with a positive amount of it.";
+        $"The estimates are {Cost}s: the higher one is, the {(fit.AreRewards ? "more" : "less")} attractive is an "
+        + "action with a positive amount of it.";
 
     public string? Criteria =>
         fit is { Aic: { } aic, Bic: { } bic } ? $"AIC {Words.Number(aic, 7)}, BIC {Words.Number(bic, 7)}." : null;

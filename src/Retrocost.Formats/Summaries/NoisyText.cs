@@ -1,3 +1,4 @@
+using System.Globalization;
 using Retrocost.Common;
 using Retrocost.Models;
 
@@ -8,6 +9,8 @@ internal sealed class NoisyText(Forecast forecast)
 {
     private const int MostLines = 12;
     private const int MostActions = 6;
+    private const int FewestDecimals = 2;
+    private const int MostDecimals = 4;
 
     private readonly PosedProblem problem = forecast.Posed;
     private readonly ForwardResult result = forecast.Result;
@@ -24,13 +27,29 @@ internal sealed class NoisyText(Forecast forecast)
         yield return Passage.Lines(Noise(), Verdict(), $"Periods: {problem.Periods}.");
     }
 
-    /// <summary>A share, and its standard error in points of per cent.</summary>
-    private static string Percent(Predicted share, bool isSigned = false)
+    /// <summary>Enough decimals of a percentage to show the first digit of the smallest error.</summary>
+    private int Decimals
     {
-        var error = share.StandardError is { } given ? $" ({100 * given:0.00})" : "";
-        var points = Math.Round(100 * share.Value, 2) + 0.0;
-        return isSigned ? $"{points:+0.00;-0.00;0.00}{error}" : $"{points:0.00}%{error}";
+        get
+        {
+            var errors = forecast.Shares.Select(share => 100 * share.After.StandardError ?? 0);
+            var smallest = errors.Where(error => error > 0).DefaultIfEmpty(1).Min();
+            return (int)Math.Clamp(Math.Ceiling(-Math.Log10(smallest)), FewestDecimals, MostDecimals);
+        }
     }
+
+    /// <summary>A share, and its standard error in points of per cent.</summary>
+    private string Percent(Predicted share, bool isSigned = false)
+    {
+        var error = share.StandardError is { } given ? $" ({Points(given)})" : "";
+        return isSigned
+            ? $"{(share.Value > 0 ? "+" : "")}{Points(share.Value)}{error}"
+            : $"{Points(share.Value)}%{error}";
+    }
+
+    // Adding 0 turns −0 into 0.
+    private string Points(double share) =>
+        (Math.Round(100 * share, Decimals) + 0.0).ToString($"F{Decimals}", CultureInfo.InvariantCulture);
 
     private string SharesTitle()
     {
@@ -53,7 +72,7 @@ internal sealed class NoisyText(Forecast forecast)
             : ["action", "before", "after", "change"];
         return new(header, 1, [.. shares.Take(MostLines).Select(Row)], Math.Max(0, forecast.Shares.Count - MostLines));
 
-        static SummaryRow Row(BeforeAndAfter share) =>
+        SummaryRow Row(BeforeAndAfter share) =>
             share is { Before: { } before, Change: { } change }
                 ? new([share.Name, Percent(before), Percent(share.After), Percent(change, isSigned: true)])
                 : new([share.Name, Percent(share.After)]);
@@ -74,8 +93,8 @@ internal sealed class NoisyText(Forecast forecast)
 
     private string? Likelihood() =>
         forecast is { LogLikelihood: { } likelihood, Decisions: { } decisions }
-            ? $"The log's {FitTables.Tally(decisions)} decisions have a log-likelihood of {Words.Number(likelihood, 8)}, "
-                + $"or {Words.Number(likelihood / decisions, 4)} each."
+            ? $"The log's {FitTables.Tally(decisions)} decisions have a log-likelihood of "
+                + $"{Words.Number(likelihood, 8)}, or {Words.Number(likelihood / decisions, 4)} each."
             : null;
 
     private string? OtherShares() =>

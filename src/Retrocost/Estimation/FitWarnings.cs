@@ -25,7 +25,7 @@ internal static class FitWarnings
         var task = fitted.Task;
         var onLimits = fitted.Parameters.Where((estimate, k) => IsOnLimit(estimate, unknowns.Parameters[k])).ToList();
         if (onLimits.Count > 0)
-            yield return OnLimits(onLimits);
+            yield return OnLimits(Words.List(onLimits.Select(one => Words.Quote(one.Name))));
         if (!hasErrors)
             yield return NoErrors(task.Errors);
         if (task.Errors == StandardErrors.Cluster && task.Log.Units.Count < EnoughUnits)
@@ -87,10 +87,10 @@ internal static class FitWarnings
         }
     }
 
-    private static Warning OnLimits(List<Estimate> estimates) =>
+    private static Warning OnLimits(string names) =>
         new(
             "estimate-on-limit",
-            $"The likelihood would rise past the limit on {Words.List(estimates.Select(one => Words.Quote(one.Name)))}. "
+            $"The likelihood would rise past the limit on {names}. "
                 + "An estimate on its limit has no standard error, and those of the others take it as known."
         );
 

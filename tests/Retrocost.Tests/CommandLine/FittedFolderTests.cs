@@ -10,7 +10,8 @@ namespace Retrocost.Tests.CommandLine;
 public sealed partial class FittedFolderTests : IDisposable
 {
     private const string Trips =
-        "state,action,chosen,fare\n1,bus,1,1\n1,car,0,2\n2,bus,0,1\n2,car,1,2\n3,bus,1,1\n3,car,0,2\n4,bus,1,2\n4,car,0,3\n";
+        "state,action,chosen,fare\n1,bus,1,1\n1,car,0,2\n2,bus,0,1\n2,car,1,2\n3,bus,1,1\n3,car,0,2\n"
+        + "4,bus,1,2\n4,car,0,3\n";
 
     private readonly Folder folder = new();
 
@@ -109,6 +110,19 @@ public sealed partial class FittedFolderTests : IDisposable
         FitMachines("--parameters", folder["levels.csv"]);
         Assert.Empty(AnswerFolder.Verify(folder["fitted"]));
         var same = Forward("--features", folder["features.csv"]);
+        Near(Share(same.GetProperty("before"), "replace"), Share(same, "replace"), 1e-10);
+    }
+
+    [Fact]
+    public void Features_may_list_what_the_log_never_reached_if_its_moves_were_counted()
+    {
+        FitMachines();
+        folder.With("wider.csv", FeaturesOfMachines(wearTimes: 1) + "9,run,0,9\n");
+        Mentions(Outcome.Of("forward", folder["fitted"], "--features", folder["wider.csv"]).Error, "unknown state '9'");
+
+        string[] tables = ["--features", folder["wider.csv"], "--discount", "0.9", "--out", folder["fitted"]];
+        Assert.Equal(0, Outcome.Of(["fit", folder["log.csv"], .. tables]).Code);
+        var same = Forward("--features", folder["wider.csv"]);
         Near(Share(same.GetProperty("before"), "replace"), Share(same, "replace"), 1e-10);
     }
 
@@ -224,7 +238,10 @@ public sealed partial class FittedFolderTests : IDisposable
             .With("log.csv", "unit,state,action\n" + string.Concat(log))
             .With(
                 "problem.json",
-                """{ "discount": 0.9, "transitions": "transitions.csv", "costs": "costs.csv", "features": "features.csv", "log": "log.csv" }"""
+                """
+                { "discount": 0.9, "transitions": "transitions.csv", "costs": "costs.csv",
+                  "features": "features.csv", "log": "log.csv" }
+                """
             );
         var outcome = Outcome.Of(["fit", folder.Path, "--out", folder["fitted"], .. flags]);
         Assert.True(outcome.Code == 0, outcome.Error);

@@ -29,12 +29,7 @@ public sealed class LogFormProperties
             );
             var time = Pick(random, "period", "wave", "timestamp", "seen_on");
             var missing = Pick(random, MissingCodes);
-            var saved = panel
-                .Select(
-                    (row, k) =>
-                        $"{UnitSpelt(row.Unit)},{TimeSpelt(row.Time)},{row.State},{(row.Action == "" ? missing : row.Action)},{k + 1}"
-                )
-                .ToArray();
+            var saved = panel.Select(AsSaved).ToArray();
             random.Shuffle(saved);
 
             var expected = FitPanel(clean, countsMoves);
@@ -43,6 +38,12 @@ public sealed class LogFormProperties
             Assert.Equal(panel.Count(row => row.Action != ""), fit.Decisions);
             Mentions(string.Concat(fit.Warnings), "'n' is ignored");
             Assert.Equal(countsMoves ? 1 : 0, expected.Warnings.Count);
+
+            string AsSaved(Visit row, int place)
+            {
+                var action = row.Action == "" ? missing : row.Action;
+                return $"{UnitSpelt(row.Unit)},{TimeSpelt(row.Time)},{row.State},{action},{place + 1}";
+            }
 
             string UnitSpelt(int unit) => Pick(random, $"{unit}", $"{unit}.0", $"0{unit}");
 
@@ -79,6 +80,42 @@ public sealed class LogFormProperties
         Mentions(fit.Warnings.Single(), "'size' and 'weight' are ignored", "pweight=weight");
     }
 
+    [Fact]
+    public void A_counter_under_any_name_orders_the_rows_and_shows_their_gaps()
+    {
+        var rows = Panel(new(6))
+            .Where(row => row.Time != 9)
+            .Select(row => $"{row.Unit},{row.Time},{row.State},{row.Action}");
+        var fit = FitPanel(Csv("unit,inspection,state,action", rows.Reverse()), countsMoves: true);
+        Near(FitPanel(Csv("unit,period,state,action", rows), true).LogLikelihood!.Value, fit.LogLikelihood, 1e-10);
+        Mentions(string.Concat(fit.Warnings), "'inspection' is taken for the period", "8 gaps");
+    }
+
+    [Theory]
+    [InlineData("available")]
+    [InlineData("choice")]
+    [InlineData("offered")]
+    public void A_flag_beside_each_decision_is_ignored_and_named(string header)
+    {
+        var rows = Panel(new(7)).Where(row => row.Action != "").ToList();
+        var fit = FitPanel(
+            Csv($"state,action,{header}", rows.Select(row => $"{row.State},{row.Action},{row.Time % 2}")),
+            false
+        );
+        Assert.Equal(rows.Count, fit.Decisions);
+        Mentions(fit.Warnings.Single(), $"'{header}' is ignored");
+    }
+
+    [Fact]
+    public void A_frequency_that_differs_between_the_alternatives_is_a_feature()
+    {
+        var rows = Survey(new(8))
+            .Select(row => $"{row.Trip},{row.Mode},{(row.IsChosen ? 1 : 0)},{row.Fare},{row.Wait}");
+        var fit = FitChoices(Csv("state,action,choice,fare,freq", rows), features: null);
+        Assert.Equal(["fare", "freq"], fit.Parameters.Select(parameter => parameter.Name));
+        Assert.Equal(30, fit.Decisions);
+    }
+
     [Theory]
     [InlineData("1,3,NA,keep", "the state is missing ('NA')")]
     [InlineData("1,3,0,.", "the action is missing ('.')")]
@@ -104,14 +141,11 @@ public sealed class LogFormProperties
                 Csv("state,action,fare,wait", offered.Select(row => $"{row.Trip},{row.Mode},{row.Fare},{row.Wait}"))
             );
             var words = Pick(random, "1 0", "TRUE FALSE", "yes no", "Y N", "1.0 0.0").Split(' ');
-            var flag = Pick(random, "chosen", "is_chosen", "choice", "took");
-            var header =
-                $"state,action,{flag},{Pick(random, "available", "avail", "av")},fare,{Pick(random, "wait", "time", "x")},{Pick(random, "count", "freq")}";
-            var rows = survey
-                .Select(row =>
-                    $"{row.Trip},{row.Mode},{Flag(row.IsChosen)},{Flag(row.IsAvailable)},{(row.IsAvailable ? row.Fare : "NA")},{row.Wait},{row.Count}"
-                )
-                .ToArray();
+            var flag = Pick(random, "chosen", "is_chosen", "choice", "outcome", "took");
+            var available = Pick(random, "available", "avail", "av");
+            var wait = Pick(random, "wait", "time", "x");
+            var header = $"state,action,{flag},{available},fare,{wait},{Pick(random, "count", "freq")}";
+            var rows = survey.Select(AsSaved).ToArray();
             if (seed % 3 == 0)
                 random.Shuffle(rows);
             var features = Csv(
@@ -124,6 +158,14 @@ public sealed class LogFormProperties
             Assert.Equal(2, fit.Parameters.Count);
             Near(clean.LogLikelihood!.Value, fit.LogLikelihood, 1e-10);
             Assert.Equal(flag != "chosen", string.Concat(fit.Warnings).Contains($"'{flag}'", StringComparison.Ordinal));
+
+            string AsSaved(Offer row)
+            {
+                var taken = survey.Find(other => other.Trip == row.Trip && other.IsChosen)!.Mode;
+                var mark = flag == "took" ? taken : Flag(row.IsChosen);
+                var fare = row.IsAvailable ? $"{row.Fare}" : "NA";
+                return $"{row.Trip},{row.Mode},{mark},{Flag(row.IsAvailable)},{fare},{row.Wait},{row.Count}";
+            }
 
             string Flag(bool isSet) => words[isSet ? 0 : 1];
         });
@@ -139,6 +181,7 @@ public sealed class LogFormProperties
     [InlineData("state,action,parameter,amount\n1,keep,running,1\n2,keep,running,2\n,renew,renewal,1\n")]
     [InlineData("state,action,running,renewal\n1,keep,1,\n2,keep,2,\n*,renew,,1\n")]
     [InlineData("id,state,action,x,total\n1,1,keep,1,0\n2,2,keep,2,0\n3,NA,renew,0,1\n")]
+    [InlineData("state,action,running,renewal\n1,keep,1,0\n2,keep,2,0\n1,renew,0,0\n,renew,0,1\n")]
     [InlineData("state,action,next_state,running,renewal\n1,keep,1,2,\n2,,2,2,\n,renew,0,,1\n")]
     public void Features_read_the_same_in_each_of_their_forms(string features)
     {

@@ -73,8 +73,8 @@ internal sealed class Prediction
     /// <summary>Each action's share of the decisions in so many visits to each state, which stay as they are.</summary>
     public Linearised[] SharesIn(double[][] visits) => Shares(_ => visits, follower: null);
 
-    /// <summary>The mean value of the states, noise included, with the user's sign.</summary>
-    /// <param name="weights">Of each state in the first few periods. They add up to 1, but for starts at an end.</param>
+    /// <summary>The weighted sum of the states' values, noise included, with the user's sign.</summary>
+    /// <param name="weights">Of each state in the first few periods.</param>
     public Linearised MeanValue(double[][] weights) =>
         Mix(type =>
         {
