@@ -60,6 +60,13 @@ internal sealed class NeighbourhoodSearch : IDisposable
         return Anywhere(contest, contest.PlanValue - ClearGain);
     }
 
+    /// <summary>The same, by one search of the whole program.</summary>
+    public List<Rival>? AnyWinners(Contest contest)
+    {
+        solver.SetObjective(contest.Objective);
+        return Anywhere(contest, contest.PlanValue - ClearGain);
+    }
+
     /// <summary>The best plan, if it is a new winner. Null if the search could not tell.</summary>
     public List<Rival>? BestWinner(Contest contest)
     {

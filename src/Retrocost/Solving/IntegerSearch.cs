@@ -118,7 +118,7 @@ internal sealed class IntegerSearch(
             return null;
 
         var delay = options.TimeLimit / 8 is { } share && share < LongSolve ? share : LongSolve;
-        return new(problem, relaxed, token => Inside(problem, token), delay, cancellation);
+        return new(problem, relaxed, token => Inside(problem, token), delay, cancellation) { Trace = options.Trace };
     }
 
     /// <summary>The relaxation's own costs leave many plans tied. With a margin, all of them lose.</summary>

@@ -1,4 +1,5 @@
 using Retrocost.Algebra;
+using Retrocost.Common;
 using Retrocost.Forward;
 using Retrocost.Models.Programs;
 
@@ -58,6 +59,8 @@ internal sealed class WorkingCostsSearch : IDisposable
             );
     }
 
+    public Action<string>? Trace { get; init; }
+
     /// <summary>The nearest costs that have been shown to work.</summary>
     public CostPoint Best => best;
 
@@ -90,11 +93,13 @@ internal sealed class WorkingCostsSearch : IDisposable
                 continue;
             }
 
-            // The two may be orders of magnitude apart.
+            // The two may be orders of magnitude apart, and the farther from the lower bound, the quicker the proof.
             var (problem, lower) = round;
-            var distance = failed > 0 ? Math.Sqrt(failed * best.Distance) : best.Distance / 2;
+            var distance = failed > 0 ? best.Distance * Math.Cbrt(failed / best.Distance) : best.Distance / 2;
             var trial = lower.Towards(inside, (distance - lower.Distance) / (inside.Distance - lower.Distance));
-            if (search.Winners(problem, trial.Costs, problem.Controls.Margin) is [])
+            var doesWork = search.IsUnbeaten(problem, trial.Costs);
+            Trace?.Invoke($"integer search: standby costs at {Words.Number(distance)} {(doesWork ? "work" : "are not shown to work")}");
+            if (doesWork)
                 best = trial;
             else
                 failed = distance;

@@ -64,11 +64,11 @@ internal sealed class SmallIntegerProgram
 
     public double[] Plan { get; }
 
-    public Problem Pose(Controls controls)
-    {
-        var program = LinearProgram.Create(stage => Describe(stage, controls), Maximise);
-        return program.WithPlan((_, name) => Plan[Columns.FindIndex(column => column.Name == name)], controls);
-    }
+    public LinearProgram Program(Controls controls) => LinearProgram.Create(stage => Describe(stage, controls), Maximise);
+
+    public double ValueOf(string name) => Plan[Columns.FindIndex(column => column.Name == name)];
+
+    public Problem Pose(Controls controls) => Program(controls).WithPlan((_, name) => ValueOf(name), controls);
 
     /// <summary>How far another plan moves off the bounds and inequalities on which the given one is tight.</summary>
     public double SlackOpenedBy(double[] other)
