@@ -35,7 +35,8 @@ internal sealed class RivalSearch : IDisposable
 
     /// <summary>Whether it is shown that no plan wins under these costs. It does not look near the plan first.</summary>
     public bool IsUnbeaten(ProgramProblem problem, double[] costs) =>
-        InEachCase(problem, costs, problem.Controls.Margin, null, (search, contest) => search.AnyWinners(contest)) is [];
+        InEachCase(problem, costs, problem.Controls.Margin, null, (search, contest) => search.AnyWinners(contest))
+            is [];
 
     public void Dispose() => Array.ForEach(searches, search => search.Dispose());
 

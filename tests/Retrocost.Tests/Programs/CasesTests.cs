@@ -27,7 +27,10 @@ public sealed class CasesTests : IDisposable
     public void Forward_gives_each_case_s_loss_and_their_mean()
     {
         var result = folder.Problem().Forward();
-        Assert.Equal([("mon", 1200.0), ("tue", 750.0)], result.Cases.Select(own => (own.Name, Math.Round(own.Loss!.Value, 6))));
+        Assert.Equal(
+            [("mon", 1200.0), ("tue", 750.0)],
+            result.Cases.Select(own => (own.Name, Math.Round(own.Loss!.Value, 6)))
+        );
         Near(975, result.Loss);
         Assert.False(result.PolicyIsOptimal);
     }
@@ -115,7 +118,6 @@ public sealed class CasesTests : IDisposable
         Refused(() => program.WithPlans([days[0], days[0]]), "two plans", "'mon'");
     }
 
-
     [Fact]
     public void Copies_of_a_case_need_the_change_that_it_needs_alone() => ForSeeds(10, seed =>
         {
@@ -134,5 +136,9 @@ public sealed class CasesTests : IDisposable
     }
 
     private void Add(string table, string text) =>
-        folder.With($"{table}.csv", text).Edit("problem.json", json => json.Replace("{", $"{{ \"{table}\": \"{table}.csv\",", StringComparison.Ordinal));
+        folder
+            .With($"{table}.csv", text)
+            .Edit("problem.json", json =>
+                json.Replace("{", $"{{ \"{table}\": \"{table}.csv\",", StringComparison.Ordinal)
+            );
 }

@@ -17,12 +17,15 @@ public class IntegerClaimsTests
                 stage.IntegerColumn("far", far, upper: 1);
                 stage.Row("one").Add("near").Add("far").EqualTo(1);
             });
-            var problem = program.WithPlan((_, name) => name switch
-            {
-                "a" or "b" or "c" or "far" => 1,
-                "d" or "e" => 2,
-                _ => 0,
-            });
+            var problem = program.WithPlan(
+                (_, name) =>
+                    name switch
+                    {
+                        "a" or "b" or "c" or "far" => 1,
+                        "d" or "e" => 2,
+                        _ => 0,
+                    }
+            );
             Near(far - near, Proven(problem.NearestCosts()));
             Near(far - near, problem.Forward().Loss);
             Near(9 + near, program.WithoutPlan().Forward().Objective);
@@ -109,11 +112,14 @@ public class IntegerClaimsTests
                     balance.Add($"stock{t - 1}");
             }
         });
-        return program.WithPlan((_, name) => name[0] switch
-        {
-            'o' => 1,
-            'm' => needs[name[^1] - '0'],
-            _ => 0,
-        });
+        return program.WithPlan(
+            (_, name) =>
+                name[0] switch
+                {
+                    'o' => 1,
+                    'm' => needs[name[^1] - '0'],
+                    _ => 0,
+                }
+        );
     }
 }

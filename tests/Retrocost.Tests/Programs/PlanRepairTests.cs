@@ -16,7 +16,10 @@ public sealed class PlanRepairTests : IDisposable
 
     private static readonly (string, string)[] Staged = [("discount", "0.5"), ("repeat", "2")];
 
-    private readonly Folder folder = new Folder().With("problem.json", """{ "model": "model.lp", "plan": "plan.csv" }""");
+    private readonly Folder folder = new Folder().With(
+        "problem.json",
+        """{ "model": "model.lp", "plan": "plan.csv" }"""
+    );
 
     public void Dispose() => folder.Dispose();
 
@@ -50,7 +53,11 @@ public sealed class PlanRepairTests : IDisposable
         Write(Freight, "rail,30\n");
         Refused(() => folder.Problem(), "--unlisted free");
         Write(Freight, "rail,50\n");
-        Assert.DoesNotContain("--unlisted", Assert.Throws<InputException>(() => folder.Problem()).Message, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "--unlisted",
+            Assert.Throws<InputException>(() => folder.Problem()).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -121,21 +128,28 @@ public sealed class PlanRepairTests : IDisposable
     [InlineData(false, 10, 7.0)]
     [InlineData(true, 10, 7.0)]
     [InlineData(true, double.PositiveInfinity, null)]
-    public void Joint_ranges_let_the_other_parameters_move_within_their_limits(bool isInteger, double mostP, double? mostQ)
+    public void Joint_ranges_let_the_other_parameters_move_within_their_limits(
+        bool isInteger,
+        double mostP,
+        double? mostQ
+    )
+    {
+        // The plan takes b alone, so 5 + q ≤ 2 + p, with q at least −1.
+        var program = LinearProgram.Create(stage =>
         {
-            // The plan takes b alone, so 5 + q ≤ 2 + p, with q at least −1.
-            var program = LinearProgram.Create(stage =>
-            {
-                (isInteger ? stage.IntegerColumn("a", 2) : stage.Column("a", 2)).MovesWith("p");
-                stage.Column("b", 5).MovesWith("q");
-                stage.Row("one").Add("a").Add("b").EqualTo(1);
-            });
-            var controls = new Controls { Parameters = [new("p", 0) { Upper = mostP }, new("q", 0) { Lower = -1 }] };
-            var found = program.NearestCosts((_, name) => name == "b" ? 1 : 0, controls, new() { Ranges = true }).Parameters;
-            Near(2, found[0].JointFrom);
-            Near(-1, found[1].JointFrom);
-            Assert.Equal(mostQ, found[1].JointTo is { } to ? Math.Round(to, 6) : (double?)null);
-        }
+            (isInteger ? stage.IntegerColumn("a", 2) : stage.Column("a", 2)).MovesWith("p");
+            stage.Column("b", 5).MovesWith("q");
+            stage.Row("one").Add("a").Add("b").EqualTo(1);
+        });
+        var controls = new Controls { Parameters = [new("p", 0) { Upper = mostP }, new("q", 0) { Lower = -1 }] };
+        var found = program
+            .NearestCosts((_, name) => name == "b" ? 1 : 0, controls, new() { Ranges = true })
+            .Parameters;
+        Near(2, found[0].JointFrom);
+        Near(-1, found[1].JointFrom);
+        Assert.Equal(mostQ, found[1].JointTo is { } to ? Math.Round(to, 6) : (double?)null);
+    }
 
-    private void Write(string model, string plan) => folder.With("model.lp", model).With("plan.csv", "name,value\n" + plan);
+    private void Write(string model, string plan) =>
+        folder.With("model.lp", model).With("plan.csv", "name,value\n" + plan);
 }

@@ -19,10 +19,19 @@ public sealed class PrintedPlanTests : IDisposable
         (names, values) => "name,value\n" + Lines(names, values, (_, name, value) => $"{name},{value}"),
         (names, values) => "# Objective value = 0\n" + Lines(names, values, (_, name, value) => $"{name} {value}"),
         (names, values) => "objective value: 0\n" + Lines(names, values, (_, name, value) => $"{name} {value} (obj:0)"),
-        (names, values) => "Feasible solution - objective 0.0\n" + Lines(names, values, (k, name, value) => $"{k} {name} {value} 1.0"),
-        (names, values) => $"Model status\nOptimal\n\n# Columns {names.Length}\n" + Lines(names, values, (_, name, value) => $"{name} {value}"),
-        (names, values) => "<CPLEXSolution><variables>\n" + Lines(names, values, (_, name, value) => $"<variable name=\"{name}\" value=\"{value}\"/>") + "</variables></CPLEXSolution>\n",
-        (names, values) => "{\"SolutionInfo\": {\"Status\": 2}, \"Vars\": [" + string.Join(',', names.Zip(values, (name, value) => $"{{\"VarName\": \"{name}\", \"X\": \"{value}\"}}")) + "]}",
+        (names, values) =>
+            "Feasible solution - objective 0.0\n" + Lines(names, values, (k, name, value) => $"{k} {name} {value} 1.0"),
+        (names, values) =>
+            $"Model status\nOptimal\n\n# Columns {names.Length}\n"
+            + Lines(names, values, (_, name, value) => $"{name} {value}"),
+        (names, values) =>
+            "<CPLEXSolution><variables>\n"
+            + Lines(names, values, (_, name, value) => $"<variable name=\"{name}\" value=\"{value}\"/>")
+            + "</variables></CPLEXSolution>\n",
+        (names, values) =>
+            "{\"SolutionInfo\": {\"Status\": 2}, \"Vars\": ["
+            + string.Join(',', names.Zip(values, (name, value) => $"{{\"VarName\": \"{name}\", \"X\": \"{value}\"}}"))
+            + "]}",
     ];
 
     private readonly Folder folder = new();
@@ -39,7 +48,9 @@ public sealed class PrintedPlanTests : IDisposable
                 int[] precisions = k == 0 ? [6, 7, 8, 10, 12, 17] : [15];
                 foreach (var digits in precisions)
                 {
-                    var printed = Array.ConvertAll(vertex, value => value.ToString($"G{digits}", CultureInfo.InvariantCulture));
+                    var printed = Array.ConvertAll(vertex, value =>
+                        value.ToString($"G{digits}", CultureInfo.InvariantCulture)
+                    );
                     folder.With("plan.txt", layout(names, printed));
                     HasDistanceOrWarns(distance);
                 }
@@ -54,7 +65,11 @@ public sealed class PrintedPlanTests : IDisposable
     [InlineData("cbc", "other.lp solve solu plan.txt")]
     public void Each_solver_s_own_file_of_a_vertex_gives_its_distance(string solver, string arguments)
     {
-        var start = new ProcessStartInfo(Installed(solver), arguments) { RedirectStandardOutput = true, WorkingDirectory = folder.Path };
+        var start = new ProcessStartInfo(Installed(solver), arguments)
+        {
+            RedirectStandardOutput = true,
+            WorkingDirectory = folder.Path,
+        };
         ForSeeds(6, seed =>
         {
             var (_, _, distance) = RandomVertex(new Random(seed));
@@ -71,9 +86,15 @@ public sealed class PrintedPlanTests : IDisposable
             var random = new Random(seed);
             var capacity = random.Next(7, 12);
             var output = Printed(0.85 * capacity);
-            folder.With("model.lp", "Minimize\n 100 cap + 2 gen + 50 buy\nSubject To\n demand: gen + buy = 20\n most: gen - 0.9 cap <= 0\n least: gen - 0.8 cap >= 0\nEnd\n");
+            folder.With(
+                "model.lp",
+                "Minimize\n 100 cap + 2 gen + 50 buy\nSubject To\n demand: gen + buy = 20\n most: gen - 0.9 cap <= 0\n least: gen - 0.8 cap >= 0\nEnd\n"
+            );
             var rounding = Printed(0.03 * capacity);
-            folder.With("plan.txt", $"name,value,rounding\ncap,{capacity},{rounding}\ngen,{output},{rounding}\nbuy,{Printed(20 - (0.85 * capacity))},{rounding}\n");
+            folder.With(
+                "plan.txt",
+                $"name,value,rounding\ncap,{capacity},{rounding}\ngen,{output},{rounding}\nbuy,{Printed(20 - (0.85 * capacity))},{rounding}\n"
+            );
             var problem = Read();
             Assert.False(problem.Forward().PolicyIsOptimal);
             Assert.True(Proven(problem.NearestCosts()) > 1);
@@ -83,7 +104,10 @@ public sealed class PrintedPlanTests : IDisposable
     [Theory]
     [InlineData("plan.mst", "# MIP start\nopen 1\n")]
     [InlineData("plan.mst", "open 1\n")]
-    [InlineData("plan.txt", "<CPLEXSolution><header writeLevel=\"2\"/><variables><variable name=\"open\" value=\"1\"/></variables></CPLEXSolution>")]
+    [InlineData(
+        "plan.txt",
+        "<CPLEXSolution><header writeLevel=\"2\"/><variables><variable name=\"open\" value=\"1\"/></variables></CPLEXSolution>"
+    )]
     public void A_MIP_start_is_completed_and_said_to_be(string name, string text)
     {
         folder.With("model.lp", Mill).With(name, text);
@@ -137,7 +161,10 @@ public sealed class PrintedPlanTests : IDisposable
 
         var near = Draw(random);
         var level = near.Zip(vertex, (coefficient, value) => coefficient * value).Sum();
-        rows.Append(CultureInfo.InvariantCulture, $" near:{Sum(near)} <= {level * (1 + Math.Pow(10, -random.Next(4, 8)) * 3):R}\n");
+        rows.Append(
+            CultureInfo.InvariantCulture,
+            $" near:{Sum(near)} <= {level * (1 + Math.Pow(10, -random.Next(4, 8)) * 3):R}\n"
+        );
         folder.With("other.lp", $"{other}{rows}End\n").With("model.lp", $"Maximize\n{Sum(Draw(random))}\n{rows}End\n");
 
         string[] names = [.. best.Select(column => column.Name)];

@@ -64,7 +64,8 @@ internal sealed class SmallIntegerProgram
 
     public double[] Plan { get; }
 
-    public LinearProgram Program(Controls controls) => LinearProgram.Create(stage => Describe(stage, controls), Maximise);
+    public LinearProgram Program(Controls controls) =>
+        LinearProgram.Create(stage => Describe(stage, controls), Maximise);
 
     public double ValueOf(string name) => Plan[Columns.FindIndex(column => column.Name == name)];
 

@@ -16,6 +16,8 @@ internal sealed class TightPoint
     // Taking up a solver's residue in one limit moves the columns of many others, and by more.
     private const double Amplification = 100;
 
+    private const int MostTriedAlone = 20;
+
     private readonly ListedProgram listed;
     private readonly PlanPeriod plan;
     private readonly CancellationToken cancellation;
@@ -120,11 +122,23 @@ internal sealed class TightPoint
         if (Solve(held, [.. wanted]) is not { } point)
             return null;
 
-        var slack = wanted.FindAll(limit => !IsTight(limit, point));
-        if (slack.Count > 0 && Solve(held, [.. slack]) is { } other)
-            inDoubt.AddRange(slack.Where(limit => IsTight(limit, other)));
-        return [.. held, .. wanted.Except(slack)];
+        // The least total slack may leave some that could be closed, so the nearest of those are tried one by one.
+        HashSet<Limit> tight = [.. held, .. wanted.Where(limit => IsTight(limit, point))];
+        var slack = wanted.Except(tight).OrderBy(limit => limit.Room / (limit.Tolerance + limit.Error)).ToList();
+        foreach (var limit in slack.Take(MostTriedAlone).Where(limit => CanBeTight(limit, held)))
+        {
+            if (CanBeTight(limit, tight))
+                tight.Add(limit);
+            else
+                inDoubt.Add(limit);
+        }
+
+        inDoubt.AddRange(slack.Skip(MostTriedAlone));
+        return tight;
     }
+
+    private bool CanBeTight(Limit limit, HashSet<Limit> held) =>
+        Solve(held, [limit]) is { } point && IsTight(limit, point);
 
     private bool IsTight(Limit limit, double[] point)
     {
