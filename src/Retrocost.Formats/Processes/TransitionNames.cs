@@ -108,9 +108,20 @@ internal sealed class TransitionNames
             }
 
             numbers[spelling] = numberOfKey[key];
+            WarnIfUnproven(spelt[spelling], merged[numbers[spelling]]);
         }
 
         return numbers;
+    }
+
+    /// <summary>Counts add up to nothing in particular, so they cannot show that 'Co' and 'CO' are two names.</summary>
+    private void WarnIfUnproven(string spelling, string name)
+    {
+        var differInCase = spelling != name && spelling.Equals(name, StringComparison.OrdinalIgnoreCase);
+        if (rows.Chances != Chances.Counts || !differInCase)
+            return;
+        var warning = $"{Words.Quote(spelling)} is taken for {Words.Quote(name)}. If they are two names, rename one.";
+        context.Diagnostics.Warn("names-merged", rows.File, 0, warning);
     }
 
     private HashSet<int> KeysUsedApart(int[] keyOf, Func<Run, int> spellingOf, Func<Run, Scope> scopeOf)

@@ -154,6 +154,13 @@ public sealed class MisreadTests : IDisposable
     }
 
     [Fact]
+    public void Names_that_counts_cannot_tell_apart_are_named()
+    {
+        folder.Edit("transitions.csv", text => text.Replace("probability", "count") + "OLD,cut,old,4\n");
+        Mentions(Assert.Single(folder.Problem().Warnings), "'OLD' is taken for 'old'");
+    }
+
+    [Fact]
     public void A_state_that_only_the_terminal_table_has_is_named()
     {
         folder.With("terminal.csv", "state,cost\noldd,0\n");
