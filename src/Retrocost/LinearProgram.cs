@@ -1,4 +1,3 @@
-using Retrocost.Algebra;
 using Retrocost.Common;
 using Retrocost.Forward.Plans;
 using Retrocost.Models;
@@ -144,26 +143,8 @@ public sealed class LinearProgram
 
     private ProgramModel Planned(ProgramModel bare, Func<int, string, double?> plan)
     {
-        var values = new PeriodCache<PlanPeriod>(described.Timeline, period => Ask(plan, period));
+        var values = new PeriodCache<PlanPeriod>(described.Timeline, period => model.Ask(plan, period));
         return bare with { PlanAt = period => values[period] };
-    }
-
-    private PlanPeriod Ask(Func<int, string, double?> plan, int period)
-    {
-        var values = Arrays.Of(model.PeriodAt(period).Costs.Count, column =>
-        {
-            var name = model.TitleOf(period, column);
-            var value = plan(period + 1, name);
-            var what = $"the plan's value for {Words.Quote(name)} in period {period + 1}";
-            if (value is null && model.Timeline.IsEndless)
-                throw new InputException($"{what} is missing, and a plan that never repeats cannot be completed.");
-            SettingRules.Require(SettingRules.Ordinary(what, value ?? 0));
-            return value;
-        });
-        return new(Array.ConvertAll(values, value => value ?? 0), null)
-        {
-            Unlisted = Array.ConvertAll(values, value => value is null),
-        };
     }
 
     private ProgramModel Prepare(ProgramModel planned, Diagnostics notes) =>

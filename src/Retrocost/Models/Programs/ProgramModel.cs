@@ -117,6 +117,25 @@ internal sealed record ProgramModel(
         return this with { PlanAt = period => plan[listed.Listed(period)] };
     }
 
+    /// <summary>One period of a plan that is a function, which gives null for what was not observed.</summary>
+    public PlanPeriod Ask(Func<int, string, double?> plan, int period)
+    {
+        var values = Arrays.Of(PeriodAt(period).Costs.Count, column =>
+        {
+            var name = TitleOf(period, column);
+            var value = plan(period + 1, name);
+            var what = $"the plan's value for {Words.Quote(name)} in period {period + 1}";
+            if (value is null && Timeline.IsEndless)
+                throw new InputException($"{what} is missing, and a plan that never repeats cannot be completed.");
+            SettingRules.Require(SettingRules.Ordinary(what, value ?? 0));
+            return value;
+        });
+        return new(Array.ConvertAll(values, value => value ?? 0), null)
+        {
+            Unlisted = Array.ConvertAll(values, value => value is null),
+        };
+    }
+
     /// <summary>The model as it is now, with the plan as it was printed.</summary>
     public ProgramModel WithPlanAsPrinted() =>
         AsPrinted is not { } printed

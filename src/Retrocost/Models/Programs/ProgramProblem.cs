@@ -114,6 +114,27 @@ internal sealed class ProgramProblem : PosedProblem
         });
     }
 
+    /// <summary>The same problem with another plan, by the period from 1 and the column's name without it.</summary>
+    public ProgramProblem WithPlan(Func<int, string, double> plan)
+    {
+        if (Model.Cases is not null)
+            throw new InputException(
+                "this program has a plan for each of several cases, so one plan cannot replace them."
+            );
+
+        var values = new PeriodCache<PlanPeriod>(Model.Timeline, period =>
+            Model.Ask((n, name) => plan(n, name), period)
+        );
+        var model = Model with
+        {
+            PlanAt = period => values[period],
+            PlanFile = null,
+            AsPrinted = null,
+            IsCompleted = false,
+        };
+        return new(model, Controls, []);
+    }
+
     /// <summary>The same problem with other values of its parameters, and the costs moved with them.</summary>
     public ProgramProblem WithParameterValues(double[] values)
     {
