@@ -77,14 +77,22 @@ internal sealed class BestPolicies
         lastPolicy = best.Policy;
 
         var step = StepTo(best.Policy);
+        var slope = new double[Unknowns];
         DoubleDouble loss = 0;
         foreach (var group in Program.Groups.Take(Program.Periods))
         {
+            var (_, amounts, factor) = group.Terms[^1];
             for (var choice = 0; choice < group.Stage.Count; choice++)
-                loss = loss.PlusProduct(costs[group.Period][choice], -step[group.Offset + choice]);
+            {
+                var more = step[group.Offset + choice];
+                if (more == 0)
+                    continue;
+                loss = loss.PlusProduct(costs[group.Period][choice], -more);
+                if (slope.Length > 0)
+                    amounts.AddColumnTo(slope, choice, factor * more);
+            }
         }
 
-        var slope = Program.Totals(step)[^Unknowns..];
         return new(unknowns, loss.Normalised().Rounded, slope, Array.ConvertAll(best.Policy, Taken));
     }
 
