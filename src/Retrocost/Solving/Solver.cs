@@ -59,6 +59,7 @@ internal sealed class Solver
 
         var solver = new Solver(options, notes, staged, limit.Token);
         var attempt = solver.SearchPastDefaults(problem);
+        attempt = new Recompletion(solver.SearchPastDefaults, options.Tolerance, notes, limit.Token).Improve(attempt);
         if (attempt.Result.Status == SolveStatus.Stopped)
             notes.Warn("stopped", WhyStopped(attempt.Result, interrupted: cancellation.IsCancellationRequested));
         else if (weighCloseCalls && attempt.Losses is null)
@@ -88,6 +89,7 @@ internal sealed class Solver
             return wantsJoint ? attempt with { JointRanges = JointRanges.Find(process, notes, cancellation) } : attempt;
 
         var program = (ProgramProblem)attempt.Problem;
+        var horizon = attempt.Result.Horizon;
         return attempt with { Ranges = new ProgramRanges(program, cancellation).Find(attempt.Result.Horizon, notes) };
     }
 

@@ -101,6 +101,22 @@ public sealed class NearlyOptimalPolicyTests
         });
 
     [Fact]
+    public void A_joint_range_may_have_no_end()
+    {
+        var problem = Formats.ProblemFile.Read(Folder.Example("preferences"), new Dictionary<string, string> { ["within"] = "10%" });
+        var byPlanes = problem.NearestCosts(new() { Ranges = true }).Parameters;
+        var byEngine = problem.NearestCosts(new() { Ranges = true, Engine = Engine.Highs }).Parameters;
+
+        Assert.All(byPlanes, parameter => Assert.True(parameter.HasJointRange));
+        Assert.Contains(byPlanes, parameter => parameter.JointFrom is null || parameter.JointTo is null);
+        foreach (var (one, other) in byPlanes.Zip(byEngine))
+        {
+            Near(other.JointFrom ?? -1e300, one.JointFrom ?? -1e300, 1e-5);
+            Near(other.JointTo ?? 1e300, one.JointTo ?? 1e300, 1e-5);
+        }
+    }
+
+    [Fact]
     public void A_horizon_gives_a_lower_bound() => ForSeeds(8, seed =>
         {
             var process = Shortsighted(seed);

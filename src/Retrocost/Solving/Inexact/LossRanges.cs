@@ -16,6 +16,9 @@ internal sealed class LossRanges
     private const double Growth = 30;
     private const int MostSteps = 2000;
 
+    // A plane is measured in allowances, or in this share of its rise across the box, so that HiGHS can meet it.
+    private const double LeastUnit = 1e-3;
+
     private readonly LossModel model;
     private readonly PricedLoss answer;
     private readonly CancellationToken cancellation;
@@ -137,16 +140,17 @@ internal sealed class LossRanges
             var point = Arrays.Of(centre.Length, k => centre[k] + (radius * shares[k]));
             if (planes.Add(point) is not { } plane)
                 return null;
-            if (plane.Loss > allowance + (Tolerances.Condition * allowance))
+
+            // Far out, the loss is a difference of large numbers.
+            var rounding = Tolerances.Rounding * radius * Vectors.Largest(plane.Slope);
+            if (plane.Loss > allowance + (Tolerances.Condition * allowance) + rounding)
                 continue;
 
             // The loss is convex, so an end that a larger box does not move is the end.
             var end = answer.Program.Groups[^1].Stage.Allowed(unknown, point[unknown]);
-            if (
-                Math.Abs(end - last ?? double.PositiveInfinity)
-                <= Tolerances.Condition * Math.Abs(end - centre[unknown]) + (Tolerances.Drop * radius)
-            )
-                return end;
+            var unmoved = (Tolerances.Condition * Math.Abs(end - centre[unknown])) + (Tolerances.Drop * radius);
+            if (last is { } earlier && Math.Abs(end - earlier) <= unmoved)
+                return earlier;
             if (radius > Far * sizes.Largest)
                 return way * double.PositiveInfinity;
             last = end;
@@ -177,7 +181,7 @@ internal sealed class LossRanges
 
         foreach (var plane in planes.All)
         {
-            var unit = Math.Max(allowance, Tolerances.Condition * radius * Vectors.Largest(plane.Slope));
+            var unit = Math.Max(allowance, LeastUnit * radius * Vectors.Largest(plane.Slope));
             var below = new FlatRow("plane") { Upper = Math.Max(0, allowance - plane.At(centre)) / unit };
             below.Terms.AddRange(plane.Slope.Select((slope, k) => (k, radius * slope / unit)));
             flat.Rows.Add(below);
