@@ -53,7 +53,7 @@ internal static class AnswerBuilder
             Losses = attempt.Losses is { } losses ? LossParts.Account(losses) with { Surface = attempt.Surface } : null,
             Comparison = new(compare),
             HasUsedEngine = attempt.HasUsedEngine,
-            Warnings = notes.Warnings,
+            Warnings = [.. notes.Warnings],
             SolveTime = Stopwatch.GetElapsedTime(started),
         };
     }

@@ -90,7 +90,13 @@ internal sealed class Solver
 
         var program = (ProgramProblem)attempt.Problem;
         var horizon = attempt.Result.Horizon;
-        return attempt with { Ranges = new ProgramRanges(program, cancellation).Find(attempt.Result.Horizon, notes) };
+        return attempt with
+        {
+            Ranges = new ProgramRanges(program, cancellation).Find(horizon, notes),
+            JointRanges = wantsJoint
+                ? new ProgramRanges(program, cancellation, isJoint: true).Find(horizon, notes)
+                : null,
+        };
     }
 
     /// <summary>Solves the problem, and again wherever its answer shows that a default held it back.</summary>
@@ -106,7 +112,7 @@ internal sealed class Solver
     private Attempt Search(PosedProblem problem)
     {
         if (problem.Controls.Within is not null)
-            return new InexactSearch(options, engines, notes, cancellation).Run(problem);
+            return new InexactSearch(options, SearchHorizons, notes, cancellation).Run(problem);
         if (problem is ProgramProblem { IsInteger: true } program)
             return new IntegerSearch(options, engines, notes, cancellation).Run(program);
 
@@ -115,9 +121,12 @@ internal sealed class Solver
             return new(problem, builder, new SearchResult()) { HasUsedEngine = false };
         if (options.Horizon is null && WithNoEngine(problem, builder.Form) is { } proven)
             return new(problem, builder, proven) { HasUsedEngine = false };
-        var result = new HorizonSearch(builder.Form, options, engines, cancellation).Run();
+        var result = SearchHorizons(builder.Form, options, leastHorizon: 1);
         return new(problem, builder, FreeChanges.Shrink(result, cancellation));
     }
+
+    private SearchResult SearchHorizons(InverseForm form, SolveOptions how, int leastHorizon) =>
+        new HorizonSearch(form, how, engines, cancellation) { LeastHorizon = leastHorizon }.Run();
 
     private SearchResult? WithNoEngine(PosedProblem problem, InverseForm form) =>
         AlreadyOptimal.Prove(problem, form, cancellation)

@@ -103,7 +103,10 @@ public sealed class NearlyOptimalPolicyTests
     [Fact]
     public void A_joint_range_may_have_no_end()
     {
-        var problem = Formats.ProblemFile.Read(Folder.Example("preferences"), new Dictionary<string, string> { ["within"] = "10%" });
+        var problem = Formats.ProblemFile.Read(
+            Folder.Example("preferences"),
+            new Dictionary<string, string> { ["within"] = "10%" }
+        );
         var byPlanes = problem.NearestCosts(new() { Ranges = true }).Parameters;
         var byEngine = problem.NearestCosts(new() { Ranges = true, Engine = Engine.Highs }).Parameters;
 

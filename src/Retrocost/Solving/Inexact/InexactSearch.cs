@@ -11,7 +11,7 @@ namespace Retrocost.Solving.Inexact;
 /// <summary>Solves a problem whose policy or plan need only be nearly optimal.</summary>
 internal sealed class InexactSearch(
     SolveOptions options,
-    EngineChoice engines,
+    FormSearch engines,
     Diagnostics notes,
     CancellationToken cancellation
 )
@@ -32,19 +32,12 @@ internal sealed class InexactSearch(
             return attempt;
 
         var proofs = attempt.Losses!;
+        var solver = lastSolver!;
         return attempt with
         {
-            JointRanges = options.Ranges ? LossRanges.Find(proofs, lastSolver!, notes, cancellation) : null,
-            Surface = new(() => Surface(proofs)),
+            JointRanges = options.Ranges ? LossRanges.Find(proofs, solver, notes, cancellation) : null,
+            Surface = new(() => LossSurfaces.Of(proofs, solver)),
         };
-    }
-
-    /// <summary>It is drawn after the solve, so the time limit no longer holds.</summary>
-    private LossSurface? Surface(LossProofs proofs)
-    {
-        var plain = new SolveOptions { Horizon = options.Horizon, Threads = options.Threads };
-        var fresh = new EngineChoice(plain, new Diagnostics(), null, CancellationToken.None);
-        return LossSurfaces.Of(proofs, new PenaltySolver(proofs.Model, plain, fresh, CancellationToken.None));
     }
 
     private Attempt Solve(PosedProblem problem, SolveOptions how, double? hint)

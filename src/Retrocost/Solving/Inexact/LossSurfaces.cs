@@ -16,7 +16,7 @@ internal static class LossSurfaces
 
     private const double Gap = 1e-4;
 
-    /// <summary>Null with more parameters, with no new costs, or where the model is too large.</summary>
+    /// <summary>Null with more parameters, with no new costs, where the model is too large, or after Ctrl-C.</summary>
     public static LossSurface? Of(LossProofs proofs, PenaltySolver solver)
     {
         var model = proofs.Model;
@@ -37,7 +37,14 @@ internal static class LossSurfaces
         var most = solver.Planes is null ? MostColumnsByEngine : MostColumnsByPolicies;
         if ((long)points.Count * found.Program.Columns > most)
             return null;
-        return new([.. parameters.Select(parameter => parameter.Name)], axes, [.. points.Select(LossAt)]);
+        try
+        {
+            return new([.. parameters.Select(parameter => parameter.Name)], axes, [.. points.Select(LossAt)]);
+        }
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
 
         double LossAt(double[] point)
         {
@@ -46,8 +53,10 @@ internal static class LossSurfaces
             );
             if (solver.Planes is { } planes)
                 return Math.Max(0, planes.Policies.PlaneAt(unknowns)?.Loss ?? double.PositiveInfinity);
-            return solver.Solve(Penalty.OldLoss with { Unknowns = unknowns }, Gap).Costs?.Loss
-                ?? double.PositiveInfinity;
+            var frozen = solver.Solve(Penalty.OldLoss with { Unknowns = unknowns }, Gap);
+            if (frozen.Status == SolveStatus.Stopped)
+                throw new OperationCanceledException(frozen.Reason);
+            return frozen.Costs?.Loss ?? double.PositiveInfinity;
         }
     }
 

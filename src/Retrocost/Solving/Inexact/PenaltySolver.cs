@@ -16,11 +16,14 @@ internal sealed record PenaltySolution(SolveStatus Status, PricedLoss? Costs, Pe
     public double Lower => Bound?.Value ?? 0;
 }
 
+/// <summary>Solves a form with the engines, from a horizon on.</summary>
+internal delegate SearchResult FormSearch(InverseForm form, SolveOptions options, int leastHorizon);
+
 /// <summary>Minimises penalties for one problem: by best policies where that is quick, or else by an engine.</summary>
 internal sealed class PenaltySolver(
     LossModel model,
     SolveOptions options,
-    EngineChoice engines,
+    FormSearch search,
     CancellationToken cancellation
 )
 {
@@ -67,11 +70,7 @@ internal sealed class PenaltySolver(
             Progress = progress,
             Horizon = options.Horizon ?? (form.IsCutShort ? model.Span(null).Periods : null),
         };
-        var search = new HorizonSearch(form.Form, inner, engines, cancellation)
-        {
-            LeastHorizon = isWeighted ? leastHorizon : 1,
-        };
-        var result = search.Run();
+        var result = search(form.Form, inner, isWeighted ? leastHorizon : 1);
         if (isWeighted)
             leastHorizon = Math.Max(leastHorizon, result.Horizon);
 
