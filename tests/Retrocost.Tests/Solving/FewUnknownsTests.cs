@@ -12,7 +12,7 @@ public sealed class FewUnknownsTests
         List<SolveStatus> statuses = [];
         ForSeeds(100, seed =>
         {
-            var problem = RandomProblem(seed);
+            var problem = RandomProblem(seed, limitsCosts: seed % 6 == 1);
             var answer = problem.NearestCosts();
             var whole = problem.NearestCosts(Highs);
             Assert.Equal(whole.Status, answer.Status);
@@ -183,6 +183,27 @@ public sealed class FewUnknownsTests
             }
         });
 
+    [Fact]
+    public void A_run_off_the_path_that_gains_without_end_is_not_overlooked()
+    {
+        var process = DecisionProcess.Create(discount: 1, periods: 1, repeat: 1, (_, choices) =>
+        {
+            choices.Add("home", "leave", cost: 1, ("out", 1));
+            choices.Add("home", "stray", cost: 50, ("lane", 1));
+            choices.Add("lane", "leave", cost: 1, ("out", 1));
+            choices.Add("lane", "linger", cost: -2, ("lane", 1)).MovesWith("toll");
+        });
+        var controls = new Controls
+        {
+            Parameters = [new("toll", 0)],
+            Start = new Dictionary<string, double> { ["home"] = 1 },
+        };
+        var answer = process.NearestCosts((_, _) => "leave", controls, new() { Ranges = true });
+        Near(2, Proven(answer));
+        Assert.False(answer.Parameters[0].HasJointRange);
+        Assert.Contains(answer.CodedWarnings, warning => warning.Code == "ranges-not-found");
+    }
+
     [Theory]
     [InlineData(Engine.Auto)]
     [InlineData(Engine.Staged)]
@@ -212,7 +233,7 @@ public sealed class FewUnknownsTests
             );
 
     /// <summary>A policy that is best for other values of the parameters, in every other seed with a slip.</summary>
-    private static Problem RandomProblem(int seed)
+    private static Problem RandomProblem(int seed, bool limitsCosts = false)
     {
         var random = new Random(seed);
         var model = new RandomProcess(seed);
@@ -220,10 +241,11 @@ public sealed class FewUnknownsTests
         var amounts = model
             .Choices(model.Periods)
             .ToDictionary(choice => choice, _ => parameters.ConvertAll(_ => random.Next(-2, 3)));
+        var mustEnd = seed % 8 == 3;
         var process =
             seed % 5 == 0
                 ? DecisionProcess.CreateFinite(1, model.Periods, Describe)
-                : DecisionProcess.Create(model.Discount, model.Periods, model.Repeat, Describe);
+                : DecisionProcess.Create(mustEnd ? 1 : model.Discount, model.Periods, model.Repeat, Describe);
 
         var felt = process.WithoutPolicy(new() { Parameters = parameters });
         foreach (var parameter in parameters)
@@ -252,7 +274,12 @@ public sealed class FewUnknownsTests
             foreach (var (_, s, a) in model.Choices(1))
             {
                 var next = model.Next[period - 1, s, a].Select((probability, to) => ($"s{to}", probability));
-                var entry = choices.Add($"s{s}", $"a{a}", model.Cost[period - 1, s, a], next);
+                if (mustEnd)
+                    next = [.. next.Select(move => (move.Item1, 0.75 * move.probability)), ("out", 0.25)];
+                var cost = model.Cost[period - 1, s, a];
+                var entry = choices.Add($"s{s}", $"a{a}", cost, next);
+                if (limitsCosts)
+                    entry.Limits(cost - 2, cost + 1.5);
                 foreach (var (parameter, amount) in parameters.Zip(amounts[(period - 1, s, a)]))
                     entry.MovesWith(parameter.Name, amount);
             }
