@@ -46,7 +46,9 @@ public sealed class Choices
         draft.SetTerminal(state, value);
     }
 
-    /// <summary>Fixes the order of the states and the actions, which is otherwise that in which they are added.</summary>
+    /// <summary>
+    /// Fixes the order of the states and the actions, which is otherwise that in which they are added.
+    /// </summary>
     internal void Number(string[] states, string[] actions)
     {
         Array.ForEach(states, state => draft.States.Add(state));

@@ -29,7 +29,8 @@ public sealed record Parameter(string Name, double Value)
 
     /// <summary>
     /// In a decision process: "period", "state", "action" or the name of a part of the state. The problem then has,
-    /// in place of this parameter, one for each level at which it moves a cost, such as pill[60]. They share its weight.
+    /// in place of this parameter, one for each level at which it moves a cost, such as pill[60]. They share its
+    /// weight.
     /// </summary>
     public string? By { get; init; }
 

@@ -31,7 +31,9 @@ public sealed record ParameterResult
     /// </summary>
     public bool HasJointRange { get; internal init; }
 
-    /// <summary>Its least value among all allowed values that work, while the others move too. Null is no end.</summary>
+    /// <summary>
+    /// Its least value among all allowed values that work, while the others move too. Null is no end.
+    /// </summary>
     public double? JointFrom { get; internal init; }
 
     /// <summary>The greatest such value. Null is no end.</summary>

@@ -1,6 +1,7 @@
 using Retrocost.Common;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
+using Retrocost.Models.Programs;
 using Retrocost.Solving;
 using Retrocost.Solving.Draws;
 
@@ -77,6 +78,18 @@ public sealed class Problem
 
         var model = process.Model with { Agreement = null, PolicyFile = null };
         return Of(PolicyFunction.Of(policy).AddTo(model), Controls, Posed.Warnings);
+    }
+
+    /// <summary>
+    /// The same linear program and controls with another plan: the value for a period, counted from 1, and a column,
+    /// named without its period. See <see cref="LinearProgram.WithPlan"/>.
+    /// </summary>
+    /// <exception cref="InputException">This is a decision process, or the plan is not feasible.</exception>
+    public Problem WithPlan(Func<int, string, double> plan)
+    {
+        if (Posed is not ProgramProblem program)
+            throw new InputException("a plan is for a linear program, and this is a decision process.");
+        return new(program.WithPlan(plan));
     }
 
     /// <summary>

@@ -51,7 +51,7 @@ public sealed record ProcessArrays
     private int Periods => Math.Max(Math.Max(Transitions.Count, Numbers.Count), Math.Max(Policy?.Count ?? 1, Repeat));
 
     /// <summary>The process with its policy, if it has one.</summary>
-    /// <exception cref="InputException">The arrays do not fit each other, or the process is not well formed.</exception>
+    /// <exception cref="InputException">The arrays do not fit together, or the process is not well formed.</exception>
     public Problem ToProblem(Controls? controls = null)
     {
         var process = ToProcess();
@@ -67,7 +67,7 @@ public sealed record ProcessArrays
     }
 
     /// <summary>The process alone, for another policy or for a log.</summary>
-    /// <exception cref="InputException">The arrays do not fit each other, or the process is not well formed.</exception>
+    /// <exception cref="InputException">The arrays do not fit together, or the process is not well formed.</exception>
     public DecisionProcess ToProcess()
     {
         Check();

@@ -76,7 +76,9 @@ internal abstract class PosedProblem
     /// <summary>How the costs may move.</summary>
     public CostMap CostMap => field ??= CostMap.Of(this);
 
-    /// <summary>The limits on single costs. With parameters, the controls on how far numbers move act on those.</summary>
+    /// <summary>
+    /// The limits on single costs. With parameters, the controls on how far numbers move act on those.
+    /// </summary>
     public CostLimits Limits => field ??= new(Controls.Parameters is null ? Controls : new(), CostBound);
 
     public double CostBound => costBound ??= CostBounds.Of(this);

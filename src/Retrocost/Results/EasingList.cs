@@ -18,7 +18,9 @@ internal sealed class EasingList(Attempt attempt, FeasibilityRelaxation easing, 
             ? easing.Limits.ConvertAll(new EasingList(attempt, easing, program).Describe)
             : [];
 
-    /// <summary>Whether the nearest costs within the eased limits are flat. False where that is not looked into.</summary>
+    /// <summary>
+    /// Whether the nearest costs within the eased limits are flat. False where that is not looked into.
+    /// </summary>
     public static bool LeadsToFlatAnswer(Attempt attempt, FeasibilityRelaxation easing, CancellationToken cancellation)
     {
         if (easing.Program is not { Columns: <= MostColumnsToJudge, CoversAllTime: true } like)

@@ -41,7 +41,9 @@ internal static class ParameterResults
     public static ChangeRange?[] RangesOf(ProcessProblem problem, Timeline timeline) =>
         ParameterRange.FindAll(problem, timeline, CancellationToken.None);
 
-    /// <summary>A solve that has been stopped does not go on to find them. One that has ended has done as much.</summary>
+    /// <summary>
+    /// A solve that has been stopped does not go on to find them. One that has ended has done as much.
+    /// </summary>
     private static ChangeRange?[]? AloneRanges(Attempt attempt, CancellationToken cancellation)
     {
         if (attempt.Problem is not ProcessProblem process)

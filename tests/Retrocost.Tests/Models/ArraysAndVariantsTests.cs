@@ -166,4 +166,26 @@ public sealed class ArraysAndVariantsTests
         Refused(() => loaded.WithControls(new() { Parameters = [new("fee", 0)] }), "'price'");
         Refused(() => loaded.WithPolicy((_, _) => "mend"), "'mend'");
     }
+
+    [Fact]
+    public void A_program_takes_another_plan_and_another_value_of_a_parameter()
+    {
+        var problem = LinearProgram
+            .Create(stage =>
+            {
+                stage.Column("coal", cost: 5);
+                stage.Column("wind", cost: 1).MovesWith("fee");
+                stage.Row("demand").Add("coal").Add("wind").EqualTo(1);
+            })
+            .WithPlan((_, column) => column == "coal" ? 1 : 0, new() { Parameters = [new("fee", 0)] });
+
+        Near(4, Proven(problem.NearestCosts()));
+        Near(1, Proven(problem.WithParameter("fee", 3).NearestCosts()));
+        Near(4.5, Proven(problem.WithControls(problem.Controls with { Margin = 0.5 }).NearestCosts()));
+        Assert.Equal(0, Proven(problem.WithPlan((_, column) => column == "wind" ? 1 : 0).NearestCosts()));
+        Refused(() => problem.WithPolicy((_, _) => "run"), "linear program");
+        Refused(() => Machine.ToProblem().WithPlan((_, _) => 0), "decision process");
+        Refused(() => problem.WithControls(new() { TieOverTime = true, TieAcross = ["state"] }), "only over time");
+        Refused(() => problem.WithControls(new() { Parameters = [new("fee", 0) { By = "period" }] }), "has by");
+    }
 }

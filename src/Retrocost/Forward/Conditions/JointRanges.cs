@@ -5,7 +5,9 @@ using Retrocost.Models.Processes;
 
 namespace Retrocost.Forward.Conditions;
 
-/// <summary>How far each parameter of a process can go among all the allowed values that make its policy optimal.</summary>
+/// <summary>
+/// How far each parameter of a process can go among all the allowed values that make its policy optimal.
+/// </summary>
 internal sealed class JointRanges
 {
     // A direction counts where an unknown moves along it by this share of the one that moves most.
@@ -20,7 +22,9 @@ internal sealed class JointRanges
         small = new(conditions, cancellation);
     }
 
-    /// <summary>The least and the greatest change in each parameter, or null with a warning that says why not.</summary>
+    /// <summary>
+    /// The least and the greatest change in each parameter, or null with a warning that says why not.
+    /// </summary>
     /// <param name="process">A process with parameters, for which some values work.</param>
     /// <param name="notes">Where the warning goes.</param>
     /// <param name="cancellation">Ends the search.</param>

@@ -21,11 +21,15 @@ internal sealed record StateParts(IReadOnlyList<string> Names)
 
     public int Count => Names.Count;
 
-    /// <summary>The headers in written tables. A part called weight is headed state_weight, so none is there twice.</summary>
+    /// <summary>
+    /// The headers in written tables. A part called weight is headed state_weight, so none is there twice.
+    /// </summary>
     public IEnumerable<string> Headers =>
         Names.Select(name => Reserved.Contains(Facet.Bare(name)) ? "state_" + name : name);
 
-    /// <summary>One value for each part. A name that is not made of as many, such as an end's, stands for each.</summary>
+    /// <summary>
+    /// One value for each part. A name that is not made of as many, such as an end's, stands for each.
+    /// </summary>
     public string[] Of(string state) => Fits(state) ? state.Split(Between) : [.. Names.Select(_ => state)];
 
     /// <summary>Whether a name is made of as many values as there are parts.</summary>
@@ -55,7 +59,9 @@ internal sealed record Facet(string Name, FacetKind Kind, int Part = -1)
             new(model.Timeline.Labels.Header, FacetKind.Period),
         ];
 
-    /// <summary>The facet of this name, however it is capitalised or spaced. The period is also period or time.</summary>
+    /// <summary>
+    /// The facet of this name, however it is capitalised or spaced. The period is also period or time.
+    /// </summary>
     public static Facet? Find(ProcessModel model, string name)
     {
         var all = All(model);

@@ -24,7 +24,9 @@ internal sealed class GivenOccupancies(ProcessProblem problem)
         cycleSums = values.Occupancies(values.GivenPolicy())[problem.Timeline.Lead];
     }
 
-    /// <summary>For each period of a timeline, each choice's occupancy; in the cycle, summed over the repeats.</summary>
+    /// <summary>
+    /// For each period of a timeline, each choice's occupancy; in the cycle, summed over the repeats.
+    /// </summary>
     public double[][] On(Timeline timeline) => byTimeline.Get(timeline, () => Follow(timeline));
 
     private double[][] Follow(Timeline timeline)

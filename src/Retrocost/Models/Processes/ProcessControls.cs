@@ -47,7 +47,9 @@ internal static class ProcessControls
     }
 }
 
-/// <summary>Says which decisions share one change, where a tie goes across states, actions or parts of the state.</summary>
+/// <summary>
+/// Says which decisions share one change, where a tie goes across states, actions or parts of the state.
+/// </summary>
 internal sealed class TieGroups
 {
     private readonly ProcessModel model;
