@@ -80,6 +80,12 @@ def _column(
         kind = "float32" if values.dtype.itemsize <= 4 else "float64"  # type: ignore[union-attr]
         return {"name": header, "type": kind}, values.to_numpy(dtype=kind, na_value=np.nan)
 
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind in "iu":
+        narrow = values.to_numpy().astype(np.int32)
+        if np.array_equal(narrow, values):
+            names.note(header)
+            return {"name": header, "type": "int32"}, narrow
+
     try:
         places, distinct = pd.factorize(values.to_numpy() if values.dtype == object else values)
     except TypeError:

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using Retrocost.Formats.Text;
@@ -7,7 +8,7 @@ namespace Retrocost.Formats.Tables;
 
 /// <summary>
 /// A data frame as the Python package hands it over, which is many times quicker than printing it as text. A line of
-/// JSON gives the number of rows and describes the columns, whose values follow one column after the other: as floats,
+/// JSON gives the number of rows and describes the columns, whose values follow one column after the other: as numbers,
 /// or as 32-bit places in a list of levels, with −1 for a missing value.
 /// </summary>
 internal static class FrameFile
@@ -58,8 +59,9 @@ internal static class FrameFile
         var name = column.GetProperty("name").GetString() ?? "";
         return column.GetProperty("type").GetString() switch
         {
-            "float64" => new Floats<double>(name, ReadValues<double>(count, file)),
-            "float32" => new Floats<float>(name, ReadValues<float>(count, file)),
+            "float64" => new Numbers<double>(name, ReadValues<double>(count, file)),
+            "float32" => new Numbers<float>(name, ReadValues<float>(count, file)),
+            "int32" => new Numbers<int>(name, ReadValues<int>(count, file)),
             "number" => ReadLevels(isNumber: true),
             "text" => ReadLevels(isNumber: false),
             _ => throw new InvalidDataException(),
@@ -95,8 +97,8 @@ internal static class FrameFile
             Places[row] < 0 ? default : Texts[Places[row]].AsMemory();
     }
 
-    private sealed record Floats<T>(string Name, T[] Values) : Column(Name, IsNumber: true)
-        where T : System.Numerics.IFloatingPointIeee754<T>
+    private sealed record Numbers<T>(string Name, T[] Values) : Column(Name, IsNumber: true)
+        where T : INumber<T>
     {
         public override ReadOnlyMemory<char> Text(int row, Memory<char> room)
         {

@@ -4,7 +4,7 @@ using System.Text;
 using System.Text.Json;
 using Retrocost.Formats;
 
-namespace Retrocost.Cli.Serving;
+namespace Retrocost.Cli;
 
 /// <summary>
 /// The terminal of a command that runs for Python. Warnings and errors keep their parts, progress is passed on as it

@@ -4,7 +4,7 @@ using System.Text;
 using System.Text.Json;
 using Retrocost.Formats;
 
-namespace Retrocost.Cli.Serving;
+namespace Retrocost.Cli;
 
 /// <summary>
 /// Stays alive for the Python package, and runs the other commands for it. Each line of standard input is a request in
