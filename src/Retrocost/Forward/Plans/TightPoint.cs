@@ -16,6 +16,11 @@ internal sealed class TightPoint
     // Taking up a solver's residue in one limit moves the columns of many others, and by more.
     private const double Amplification = 100;
 
+    // The columns that all the search's programs may have together. Each is about as hard as the model itself.
+    private const int MostColumnsSolved = 40_000;
+
+    // Two readings of the limits, and the nearest point.
+    private const int UsualSolves = 3;
     private const int MostTriedAlone = 20;
 
     private readonly ListedProgram listed;
@@ -47,6 +52,10 @@ internal sealed class TightPoint
         if (near.TrueForAll(limit => Math.Abs(limit.Room) <= limit.Tolerance))
             return model;
 
+        // Without the search, limits count as tight one by one, and a solve warns where that changes the distance.
+        if (search.SolvesAfforded < UsualSolves)
+            return model with { ErrorsAreKnown = false };
+
         var exact = search.Find(near) is { } values ? search.listed.WithValues(values) : null;
         if (exact is null || PlanPattern.AllBreaches(exact).Count > 0)
         {
@@ -58,6 +67,8 @@ internal sealed class TightPoint
             notes.Warn("close-call", model.PlanFile, 0, TightOnlyApart(search.inDoubt));
         return exact with { AsPrinted = model };
     }
+
+    private int SolvesAfforded => MostColumnsSolved / Math.Max(1, radius.Count(room => room > 0));
 
     private static string NoPoint =>
         "each limit holds to the plan's printed precision, but no one feasible point within that precision was found. "
@@ -125,7 +136,8 @@ internal sealed class TightPoint
         // The least total slack may leave some that could be closed, so the nearest of those are tried one by one.
         HashSet<Limit> tight = [.. held, .. wanted.Where(limit => IsTight(limit, point))];
         var slack = wanted.Except(tight).OrderBy(limit => limit.Room / (limit.Tolerance + limit.Error)).ToList();
-        foreach (var limit in slack.Take(MostTriedAlone).Where(limit => CanBeTight(limit, held)))
+        var tried = Math.Min(SolvesAfforded / UsualSolves, MostTriedAlone);
+        foreach (var limit in slack.Take(tried).Where(limit => CanBeTight(limit, held)))
         {
             if (CanBeTight(limit, tight))
                 tight.Add(limit);
@@ -133,7 +145,7 @@ internal sealed class TightPoint
                 inDoubt.Add(limit);
         }
 
-        inDoubt.AddRange(slack.Skip(MostTriedAlone));
+        inDoubt.AddRange(slack.Skip(tried));
         return tight;
     }
 
