@@ -78,27 +78,30 @@ internal sealed class AnswerData(Digest digest, StateCharts? states, Plots plots
         return [.. largest.OrderBy(change => change.Place)];
     }
 
+    /// <summary>Cases take the place of periods in the list of changes.</summary>
     private void WriteTimeline(Utf8JsonWriter json)
     {
-        json.WriteBoolean("hasPeriods", timeline.Periods > 1);
-        json.WriteString("periodNoun", timeline.Labels.Noun);
+        var hasCases = digest.Places.HasCases;
+        json.WriteBoolean("hasPeriods", timeline.Periods > 1 || hasCases);
+        json.WriteString("periodNoun", hasCases ? "case" : timeline.Labels.Noun);
         json.WriteNumber("lead", timeline.Lead);
         json.WriteNumber("cycle", timeline.Cycle);
 
         // A last period that goes on for ever is drawn on a little, so that it is seen to.
         var further = timeline.Cycle == 1 ? 3 : 0;
         var labelled = answer.Changes.Count > 0 ? timeline.Periods + further : 0;
-        json.Names("labels", Enumerable.Range(0, labelled).Select(digest.Periods.Label));
+        json.Names("labels", hasCases ? digest.Places.Cases : Enumerable.Range(0, labelled).Select(digest.Periods.Label));
     }
 
-    private static void WriteChanges(
+    private void WriteChanges(
         Utf8JsonWriter json,
         IReadOnlyList<CostChange> changes,
         Dictionary<long, int> numbers
     )
     {
         var reasons = new Names();
-        json.Counts("period", changes.Select(change => change.Place.Period));
+        var cases = Summing.Ranks([.. digest.Places.Cases]);
+        json.Counts("period", changes.Select(PeriodOrCase));
         json.Counts("decision", changes.Select(change => numbers[change.Family]));
         json.Rounded("old", changes.Select(change => (double?)change.Old));
         json.Rounded("new", changes.Select(change => (double?)change.New));
@@ -106,6 +109,8 @@ internal sealed class AnswerData(Digest digest, StateCharts? states, Plots plots
         json.Rounded("share", changes.Select(change => change.Share), "G3");
         json.Counts("why", changes.Select(change => reasons.Add(change.Why)));
         json.Names("reasons", reasons.All);
+
+        int PeriodOrCase(CostChange change) => cases.GetValueOrDefault(digest.Places.InCase(change.Name).Case, change.Place.Period);
     }
 
     /// <summary>The old cost in every period, for as many of the most changed decisions as there is room for.</summary>

@@ -84,11 +84,18 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
             yield return new("changedCosts", $"Changed {Cost}s", changed) { Note = note };
         }
 
-        var isProven = answer.Status == SolveStatus.Optimal;
-        if (!digest.IsPayout || digest.PayoutIsWeighted)
-            yield return new("distance", "Distance", answer.Distance) { Note = isProven ? "proven the least" : null };
+        if (!digest.IsPayout)
+            yield return new("distance", "Distance", answer.Distance) { Note = HowNear() };
         if (answer.Status is SolveStatus.Stopped or SolveStatus.Truncated)
             yield return new("lowerBound", "Proven lower bound", answer.LowerBound);
+    }
+
+    private string? HowNear()
+    {
+        if (answer is not { Status: SolveStatus.Optimal, Distance: > 0 and var distance })
+            return null;
+        var lower = Figures.Rounded(answer.LowerBound);
+        return lower == Figures.Rounded(distance) ? "proven the least" : $"none is below {lower}";
     }
 
     private IEnumerable<Figure> LossTiles()

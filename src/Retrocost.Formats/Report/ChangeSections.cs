@@ -22,6 +22,7 @@ internal sealed class ChangeSections(Digest digest, StateCharts? states, HtmlPag
     public void WriteOverview(int mostRows)
     {
         var variesOverTime = digest.Timeline.Periods > 1;
+        var variesByCase = digest.Places.HasCases && digest.HasParameters;
         if (digest.Families.Count > 0)
             page.Section("families", "The changes by family", () =>
                 page.Table(ChangeTables.OfFamilies(digest, mostRows))
@@ -35,7 +36,7 @@ internal sealed class ChangeSections(Digest digest, StateCharts? states, HtmlPag
             page.Section("map", $"The changes by {digest.Timeline.Labels.Noun} and decision", WriteMap);
             page.Section("series", $"Old against new {Cost} over time", WriteSeries);
         }
-        else if (states is null && !variesOverTime)
+        else if (states is null && !variesOverTime && !variesByCase)
         {
             page.Section("bars", $"Old against new {Cost}", () => page.Chart("bars-chart"));
         }

@@ -68,8 +68,11 @@ internal sealed class LossSections(Digest digest, StateCharts? states, HtmlPage 
         }
 
         page.Paragraph(LossesMean(best) + CutShort(best));
-        if (best.Losses.Count > 0)
-            page.Table(ForwardTables.OfLosses(digest.Problem, best, MostRows));
+        var worst = new ForwardResult { Losses = [.. best.Losses.DistinctBy(loss => loss.Name)] };
+        if (worst.Losses.Count < best.Losses.Count)
+            page.Paragraph($"Each {digest.Places.NameHeader} is listed once, where it loses most.", "note");
+        if (worst.Losses.Count > 0)
+            page.Table(ForwardTables.OfLosses(digest.Problem, worst, MostRows));
     }
 
     private string LossesMean(ForwardResult best)

@@ -43,10 +43,10 @@
   }
 
   function cellNumbers(z, largest) {
-    const cells = z.flatMap((row, y) => row.map((value, x) => ({ x, y, value }))).filter(cell => cell.value !== 0);
-
-    // All have as many decimals as show three digits of the largest.
+    // All have as many decimals as show three digits of the largest, and those too small to show are left out.
     const decimals = Math.min(20, Math.max(0, 2 - Math.floor(Math.log10(largest))));
+    const shows = cell => Number(cell.value.toFixed(decimals)) !== 0;
+    const cells = z.flatMap((row, y) => row.map((value, x) => ({ x, y, value }))).filter(shows);
     return {
       mode: "text",
       x: cells.map(cell => cell.x),
@@ -142,14 +142,14 @@
   }
 
   function drawBars(id) {
-    const shown = changes.filter(k => data.decision[k] < MOST_BARS).sort((a, b) => data.decision[a] - data.decision[b]);
+    const shown = upTo(Math.min(MOST_BARS, data.decisions.length)).map(decision => data.decision.indexOf(decision));
     const bars = (name, color, shape) => ({
       type: "bar",
       orientation: "h",
       name,
       y: upTo(shown.length),
       x: shown.map(k => data[name][k]),
-      marker: { color, pattern: { shape } },
+      marker: { color, pattern: { shape, fillmode: "overlay", fgcolor: "#fff" } },
       hoverinfo: "x+name",
     });
     return draw(id, [bars("old", GREY, "/"), bars("new", BLUE, "")], {

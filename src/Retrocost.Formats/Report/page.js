@@ -43,6 +43,9 @@ function draw(id, traces, layout) {
     height: 340,
     legend: { orientation: "h", y: -0.22, yanchor: "top" },
   };
+
+  // When the window is resized, a chart takes the height of its place.
+  byId(id).style.height = `${layout.height ?? common.height}px`;
   return Plotly.react(byId(id), traces, { ...common, ...layout }, { displayModeBar: false, responsive: true });
 }
 
@@ -63,9 +66,11 @@ function labelledAxis(title, labels, mostTicks = narrow ? 4 : 12) {
 
 // An axis with a row for each label, from the top down.
 function rowAxis(labels) {
-  const ticktext = labels.map(label => brief(label));
+  const twoLines = label => label.split(/ in (?:state )?(.*)/s, 2).map(line => brief(line)).join("<br>");
+  const ticktext = labels.map(label => (brief(label) === plain(label) ? plain(label) : twoLines(label)));
+  const ticks = { ticks: "outside", ticklen: 3, tickfont: { size: narrow ? 10 : 12 } };
   const range = [labels.length - 0.5, -0.5];
-  return { tickvals: upTo(labels.length), ticktext, range, ticks: "outside", ticklen: 3, automargin: true, zeroline: false };
+  return { tickvals: upTo(labels.length), ticktext, range, ...ticks, automargin: true, zeroline: false };
 }
 
 const markReady = () => (document.body.dataset.ready = "true");

@@ -82,8 +82,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
                 continue;
 
             var byLevel = terms.ToLookup(term => LevelOf(facet, term));
-            var tallies = bands.ConvertAll(band => new Tally(
-                [Name(band)],
+            var tallies = bands.ConvertAll(band => new Tally([Name([.. band.Where(byLevel.Contains)])],
                 [.. band.SelectMany(level => byLevel[level])]
             ));
             var sizes = bands.Zip(tallies, (band, tally) =>
@@ -100,7 +99,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
 
         return best;
 
-        static string Name(string[] band) => band is [var only] ? only : $"{band[0]} to {band[^1]}";
+        static string Name(string[] inUse) => inUse is [var first, .., var last] ? $"{first} to {last}" : string.Concat(inUse);
     }
 
     public static bool AreNumbers(IEnumerable<string> names) =>
