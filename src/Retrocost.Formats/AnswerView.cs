@@ -8,7 +8,9 @@ using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats;
 
-/// <summary>An answer as people and scripts read it: its text, its JSON, its tables, its report and its folder.</summary>
+/// <summary>
+/// An answer as people and scripts read it: its text, its JSON, its tables, its report and its folder.
+/// </summary>
 public sealed class AnswerView : ResultView
 {
     private readonly Digest digest;

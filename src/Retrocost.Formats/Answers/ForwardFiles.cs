@@ -4,7 +4,9 @@ using Retrocost.Models;
 
 namespace Retrocost.Formats.Answers;
 
-/// <summary>The tables of a model solved as it stands: what is best, what that is worth, and where the given one loses.</summary>
+/// <summary>
+/// The tables of a model solved as it stands: what is best, what that is worth, and where the given one loses.
+/// </summary>
 internal sealed class ForwardFiles(PosedProblem problem, CreateFile create)
 {
     private readonly Places places = new(problem);

@@ -144,7 +144,9 @@ internal sealed partial class FieldsCheck(SavedJson result, PosedProblem input, 
         findings.Require(result.Switch("flat") == isFlat, $"In {Result}, flat is wrong for these costs.");
     }
 
-    /// <summary>With no allowance, the certificate has no losses. The draws state the old one, which we find again.</summary>
+    /// <summary>
+    /// With no allowance, the certificate has no losses. The draws state the old one, which we find again.
+    /// </summary>
     private void CheckExactLosses()
     {
         if (input.Controls.Within is not null)

@@ -7,7 +7,9 @@ using static Retrocost.Verification.ProofWords;
 
 namespace Retrocost.Formats.Checking;
 
-/// <summary>The exceptions and the cases' losses, wherever they are listed, must be the terms of the proven loss.</summary>
+/// <summary>
+/// The exceptions and the cases' losses, wherever they are listed, must be the terms of the proven loss.
+/// </summary>
 /// <param name="proven">The losses, as they follow from the certificate. Null where none is allowed.</param>
 /// <param name="places">The model's places.</param>
 /// <param name="findings">Where faults go.</param>
@@ -18,7 +20,9 @@ internal sealed class LossesCheck(LossAccount? proven, Places places, Findings f
 
     private readonly IReadOnlyList<LossPart> parts = proven?.Parts ?? [];
 
-    /// <summary>A part may be all rounding, so each is judged beside the whole. A case's own loss is not a mean.</summary>
+    /// <summary>
+    /// A part may be all rounding, so each is judged beside the whole. A case's own loss is not a mean.
+    /// </summary>
     private readonly double leeway =
         Verifier.Agreement * ((proven?.OldLoss ?? 0) + (proven?.Loss ?? 0)) * Math.Max(1, places.Cases.Count);
 

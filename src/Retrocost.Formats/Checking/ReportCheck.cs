@@ -43,7 +43,9 @@ internal sealed partial class ReportCheck(string folder, Findings findings)
     [GeneratedRegex("""<dd (?<kind>id|data-field)="(?<path>[^"]*)">(?<shown>[^<]*)</dd>""")]
     private static partial Regex Figure();
 
-    /// <summary>A path is a field, or such as parameters/pill/value, where the name may have strokes of its own.</summary>
+    /// <summary>
+    /// A path is a field, or such as parameters/pill/value, where the name may have strokes of its own.
+    /// </summary>
     private static (SavedJson Owner, string Field)? Find(SavedJson result, string path)
     {
         var owner = result;

@@ -111,7 +111,9 @@ internal sealed class SavedAnswer(string folder)
         new DrawsCheck(folder, result, findings).Check();
     }
 
-    /// <summary>A folder must not pass because it has been emptied of claims, or offer costs that nothing proves.</summary>
+    /// <summary>
+    /// A folder must not pass because it has been emptied of claims, or offer costs that nothing proves.
+    /// </summary>
     private void RequireSomethingProven(Claims claims)
     {
         if (claims.CostsAt is not null)

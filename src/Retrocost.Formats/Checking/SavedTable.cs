@@ -7,7 +7,9 @@ using Retrocost.Verification;
 
 namespace Retrocost.Formats.Checking;
 
-/// <summary>Reads one of an answer's own tables by its exact headers, and reports what is false in it by line.</summary>
+/// <summary>
+/// Reads one of an answer's own tables by its exact headers, and reports what is false in it by line.
+/// </summary>
 internal sealed class SavedTable : IDisposable
 {
     /// <summary>A spreadsheet that saves a table again keeps 15 digits.</summary>

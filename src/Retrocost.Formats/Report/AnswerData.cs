@@ -90,14 +90,13 @@ internal sealed class AnswerData(Digest digest, StateCharts? states, Plots plots
         // A last period that goes on for ever is drawn on a little, so that it is seen to.
         var further = timeline.Cycle == 1 ? 3 : 0;
         var labelled = answer.Changes.Count > 0 ? timeline.Periods + further : 0;
-        json.Names("labels", hasCases ? digest.Places.Cases : Enumerable.Range(0, labelled).Select(digest.Periods.Label));
+        json.Names(
+            "labels",
+            hasCases ? digest.Places.Cases : Enumerable.Range(0, labelled).Select(digest.Periods.Label)
+        );
     }
 
-    private void WriteChanges(
-        Utf8JsonWriter json,
-        IReadOnlyList<CostChange> changes,
-        Dictionary<long, int> numbers
-    )
+    private void WriteChanges(Utf8JsonWriter json, IReadOnlyList<CostChange> changes, Dictionary<long, int> numbers)
     {
         var reasons = new Names();
         var cases = Summing.Ranks([.. digest.Places.Cases]);
@@ -110,7 +109,8 @@ internal sealed class AnswerData(Digest digest, StateCharts? states, Plots plots
         json.Counts("why", changes.Select(change => reasons.Add(change.Why)));
         json.Names("reasons", reasons.All);
 
-        int PeriodOrCase(CostChange change) => cases.GetValueOrDefault(digest.Places.InCase(change.Name).Case, change.Place.Period);
+        int PeriodOrCase(CostChange change) =>
+            cases.GetValueOrDefault(digest.Places.InCase(change.Name).Case, change.Place.Period);
     }
 
     /// <summary>The old cost in every period, for as many of the most changed decisions as there is room for.</summary>

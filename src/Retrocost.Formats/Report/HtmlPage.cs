@@ -65,7 +65,9 @@ internal sealed class HtmlPage(TextWriter output)
             """
         );
 
-    /// <summary>Closes and writes the page, with the scripts that draw it. They find their data through page.js.</summary>
+    /// <summary>
+    /// Closes and writes the page, with the scripts that draw it. They find their data through page.js.
+    /// </summary>
     /// <param name="data">From <see cref="PackedJson"/>.</param>
     /// <param name="scripts">The names of scripts in this folder.</param>
     public void End(string data, params string[] scripts)

@@ -4,7 +4,9 @@ using Retrocost.Formats.Summaries;
 
 namespace Retrocost.Formats.Report;
 
-/// <summary>The sections of a report on where the policy or plan loses: under the old costs, and under the new.</summary>
+/// <summary>
+/// The sections of a report on where the policy or plan loses: under the old costs, and under the new.
+/// </summary>
 internal sealed class LossSections(Digest digest, StateCharts? states, HtmlPage page, Plots plots)
 {
     private const int MostRows = 12;

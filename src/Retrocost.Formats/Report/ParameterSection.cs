@@ -5,7 +5,9 @@ using Retrocost.Results;
 
 namespace Retrocost.Formats.Report;
 
-/// <summary>The section of a report on the parameters: their new values, their curves, the loss and their ranges.</summary>
+/// <summary>
+/// The section of a report on the parameters: their new values, their curves, the loss and their ranges.
+/// </summary>
 internal sealed class ParameterSection(Digest digest, HtmlPage page, Plots plots)
 {
     // The marks keep to the middle of a ruler, which leaves room for their labels and for a range without end.

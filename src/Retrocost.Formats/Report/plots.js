@@ -1,5 +1,6 @@
 // Draws the small charts that Plots.cs describes.
 const GREY = "#8c959f";
+const PALE = "#a9cdee";
 const INK = "#1b1f24";
 const STYLES = {
   old: { color: GREY, dash: "dot", pattern: "/", symbol: "circle-open" },
@@ -104,7 +105,7 @@ const PLOTS = {
   ],
 
   spread: ({ titles, series: [{ name, values }], marks }) => [
-    [{ type: "histogram", x: values, name: plain(name), marker: { color: "#a9cdee", line: { color: BLUE, width: 1 } } }],
+    [{ type: "histogram", x: values, name: plain(name), marker: { color: PALE, line: { color: BLUE, width: 1 } } }],
     { xaxis: titledAxis(titles[0]), yaxis: titledAxis(titles[1]), shapes: uprightMarks(marks), height: 240 },
   ],
 };

@@ -43,7 +43,8 @@ internal static class Advice
             yield return Lasting;
         if (digest.Places.HasActions && controls.TieAcross is null or [])
             yield return TieAcross(digest);
-        yield return $"--parameters asks about a few quantities through which the {digest.Problem.Wording.Nouns.Cost}s move";
+        var cost = digest.Problem.Wording.Nouns.Cost;
+        yield return $"--parameters asks about a few quantities through which the {cost}s move";
     }
 
     /// <summary>Keeps apart what tells the changes apart best, if that is a part of the state.</summary>

@@ -36,7 +36,9 @@ internal sealed class ChangeGroup(string name, string? action, List<CostChange> 
     public static List<ChangeGroup> ByName(IEnumerable<CostChange> changes, Func<CostChange, string> nameOf) =>
         LargestFirst(changes.GroupBy(nameOf).Select(same => new ChangeGroup(same.Key, null, [.. same])));
 
-    /// <summary>One group for each change that a tie shares among decisions, with * for what it is the same across.</summary>
+    /// <summary>
+    /// One group for each change that a tie shares among decisions, with * for what it is the same across.
+    /// </summary>
     public static List<ChangeGroup> ByTie(PosedProblem problem, IEnumerable<CostChange> changes) =>
         LargestFirst(
             from change in changes

@@ -57,7 +57,9 @@ internal sealed class Digest
     /// <summary>Names the periods of those parts.</summary>
     public PeriodRanges LossPeriods => field ??= new(Problem, TimelineOfLosses());
 
-    /// <summary>What the policy or plan loses under the old costs, where an allowance or the draws have called for it.</summary>
+    /// <summary>
+    /// What the policy or plan loses under the old costs, where an allowance or the draws have called for it.
+    /// </summary>
     public double? OldLoss => Answer.OldLoss ?? DrawResults?.MainLoss;
 
     public DrawResults? DrawResults => Answer.Draws;

@@ -10,7 +10,9 @@ namespace Retrocost.Formats.Summaries;
 /// <param name="Values">It in each draw that counts.</param>
 internal sealed record DrawnFigure(string Name, double? Value, Spread Spread, IEnumerable<double?> Values);
 
-/// <summary>Says how far an answer depends on the chance in its data. That is evidence, and is kept apart from the proof.</summary>
+/// <summary>
+/// Says how far an answer depends on the chance in its data. That is evidence, and is kept apart from the proof.
+/// </summary>
 internal sealed class DrawText(Digest digest, DrawResults draws)
 {
     public const string Title = "How sure this is";
@@ -36,7 +38,8 @@ internal sealed class DrawText(Digest digest, DrawResults draws)
             var what = draws.Seed is { } seed
                 ? $"{Words.Count(draws.All.Count, "draw")} of the counts, from seed {seed}"
                 : $"the {Words.Count(draws.All.Count, "sampled model")} whose mean it is";
-            return $"The proof is about the model as given. As evidence of how sure the answer is, here it is for {what}";
+            return "The proof is about the model as given. "
+                + $"As evidence of how sure the answer is, here it is for {what}";
         }
     }
 
@@ -96,7 +99,8 @@ internal sealed class DrawText(Digest digest, DrawResults draws)
                 : "";
             var verdict = draws.ChanceShare is null
                 ? "So most of the loss survives the test."
-                : "The best policy of an estimated model exploits its errors, so do not take that loss as a fault of the policy.";
+                : "The best policy of an estimated model exploits its errors, so the loss need not be real. But the "
+                    + "test learns from half of the data, and tends to understate a loss that is.";
             var test =
                 "In a fair test, the best policy of half of the observed moves is tried on the other half. There it "
                 + $"gains {Show(heldOut)} over the given policy{deviation}";

@@ -3,7 +3,9 @@ using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats.Summaries;
 
-/// <summary>What is lost at one place, or in one case, as the files list it. What a model does not have is empty.</summary>
+/// <summary>
+/// What is lost at one place, or in one case, as the files list it. What a model does not have is empty.
+/// </summary>
 internal sealed record LossRow(Place Place, string Better, double OldLoss, double Loss, bool Repeats = false)
 {
     private const int MostBetter = 3;

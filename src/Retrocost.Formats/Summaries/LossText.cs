@@ -71,8 +71,8 @@ internal sealed class LossText(Digest digest)
             var least = OldCostsAreAllowed ? Math.Min(most, distance * step / explained) : 0;
             var saved =
                 most < distance ? Figures.Between([least, most], digits: 3) : $"at least {Words.Number(least, 3)}";
-            var more =
-                $"Allowing {Words.Number(step, 3)} more loss would take {saved} off the {ProofText.NameOfDistance(digest)}";
+            var name = ProofText.NameOfDistance(digest);
+            var more = $"Allowing {Words.Number(step, 3)} more loss would take {saved} off the {name}";
             if (!LeavesLoss)
                 return $"{more}.";
             if (IsLeast)

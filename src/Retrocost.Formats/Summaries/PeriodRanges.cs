@@ -73,7 +73,9 @@ internal sealed class PeriodRanges(PosedProblem problem, Timeline timeline)
         return new($"{repeating.Cell}, and {others}", $"{repeating.Phrase}, and in {others}");
     }
 
-    /// <summary>Whether the labels are the places in one cycle, as months 1 to 12 are, so that there is no 13.</summary>
+    /// <summary>
+    /// Whether the labels are the places in one cycle, as months 1 to 12 are, so that there is no 13.
+    /// </summary>
     private static bool HasSeasons(Timeline timeline) =>
         timeline is { Lead: 0, Cycle: > 1, Labels: { PerYear: 0, First: <= 1, Step: 1 } };
 
@@ -124,7 +126,7 @@ internal sealed class PeriodRanges(PosedProblem problem, Timeline timeline)
     }
 
     /// <param name="pattern">The periods of the first cycle that is like all the later ones.</param>
-    /// <param name="isFromTheStart">Whether that says all. Otherwise the first cycles are left to the full tables.</param>
+    /// <param name="isFromTheStart">Whether that says all. Otherwise the files have the first cycles.</param>
     private When Recurring(List<int> pattern, bool isFromTheStart)
     {
         var later = isFromTheStart ? "" : ", in the long run";

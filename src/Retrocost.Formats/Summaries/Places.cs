@@ -59,7 +59,9 @@ internal sealed class Places(PosedProblem problem)
         throw new InputException($"--by names {Words.Quote(name)}, but this program can be summed by period alone.");
     }
 
-    /// <summary>Whether neighbouring levels of a facet are alike, as ages are and the numbers of clusters are not.</summary>
+    /// <summary>
+    /// Whether neighbouring levels of a facet are alike, as ages are and the numbers of clusters are not.
+    /// </summary>
     public bool IsScale(Facet facet, IEnumerable<string> levels) =>
         facet.Kind switch
         {

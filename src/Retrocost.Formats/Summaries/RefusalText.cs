@@ -3,7 +3,9 @@ using Retrocost.Models;
 
 namespace Retrocost.Formats.Summaries;
 
-/// <summary>A useful "no": the decisions that contradict each other, and the limits, where easing them would do.</summary>
+/// <summary>
+/// A useful "no": the decisions that contradict each other, and the limits, where easing them would do.
+/// </summary>
 internal sealed class RefusalText(Digest digest)
 {
     private const int MostInSentence = 2;
@@ -117,7 +119,7 @@ internal sealed class RefusalText(Digest digest)
                 ? $"The least easing that would do moves {Words.Count(answer.Easings.Count, "limit")}."
                 : null,
             contradiction is { EasingIsFlat: true }
-                ? $"But that would only lead to a flat answer, under which every {problem.Wording.Nouns.Plan} is equally good."
+                ? $"But that would be a flat answer, under which every {problem.Wording.Nouns.Plan} is equally good."
                 : null,
         ];
 

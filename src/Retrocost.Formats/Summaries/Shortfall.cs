@@ -69,7 +69,9 @@ internal static class StartText
     public static string From(PosedProblem problem) =>
         problem.Controls.Start is null ? "from every state alike" : "from the start";
 
-    /// <summary>How a total is measured, such as ", in present value from the start". Empty in a finite program.</summary>
+    /// <summary>
+    /// How a total is measured, such as ", in present value from the start". Empty in a finite program.
+    /// </summary>
     public static string Measure(PosedProblem problem)
     {
         if (problem.Timeline.IsFinite)

@@ -65,7 +65,9 @@ internal sealed class StateOrder
         return steps <= SmoothBelow * spread;
     }
 
-    /// <summary>The mean place of the states that some choices lead to. Staying put says nothing, and gives null.</summary>
+    /// <summary>
+    /// The mean place of the states that some choices lead to. Staying put says nothing, and gives null.
+    /// </summary>
     private double? MeanDestination(int row, IEnumerable<int> choices)
     {
         double chance = 0;

@@ -82,7 +82,8 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
                 continue;
 
             var byLevel = terms.ToLookup(term => LevelOf(facet, term));
-            var tallies = bands.ConvertAll(band => new Tally([Name([.. band.Where(byLevel.Contains)])],
+            var tallies = bands.ConvertAll(band => new Tally(
+                [Name([.. band.Where(byLevel.Contains)])],
                 [.. band.SelectMany(level => byLevel[level])]
             ));
             var sizes = bands.Zip(tallies, (band, tally) =>
@@ -99,7 +100,8 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
 
         return best;
 
-        static string Name(string[] inUse) => inUse is [var first, .., var last] ? $"{first} to {last}" : string.Concat(inUse);
+        static string Name(string[] inUse) =>
+            inUse is [var first, .., var last] ? $"{first} to {last}" : string.Concat(inUse);
     }
 
     public static bool AreNumbers(IEnumerable<string> names) =>
@@ -149,8 +151,8 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
         };
 
     /// <summary>
-    /// All the levels in the model's order, each with about how many decisions the policy or plan makes there. The first
-    /// period stands for all.
+    /// All the levels in the model's order, each with about how many decisions the policy or plan makes there. The
+    /// first period stands for all.
     /// </summary>
     private OrderedDictionary<string, double> DecisionsByLevel(Facet facet)
     {

@@ -15,7 +15,9 @@ public sealed class FalseFolderProperties
 
     /// <summary>The fields of result.json that have one right value. Those of history stand further in.</summary>
     private const string Claim =
-        """(?m)(?<=^  "(?:lowerBound|upperBound|distance|horizon|changedCosts|expectedChange|payout|leastLoss|allowance|distancePerLoss)": |"(?:old|value|jointFrom|jointTo|oldLoss|loss|changes|change|share)": )"""
+        """(?m)(?<=^  "(?:lowerBound|upperBound|distance|horizon|changedCosts|expectedChange|payout"""
+        + """|leastLoss|allowance|distancePerLoss)": """
+        + """|"(?:old|value|jointFrom|jointTo|oldLoss|loss|changes|change|share)": )"""
         + Number;
 
     private static readonly Gen<double> Factors = Gen.OneOf(2.0, 0.5, -1, 1.001, 0.999, 1000);

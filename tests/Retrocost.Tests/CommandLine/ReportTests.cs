@@ -108,7 +108,8 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
     {
         const string Hidden = """
             () => [...document.querySelectorAll('td, dd, h1')]
-                .filter(cell => cell.getBoundingClientRect().right > innerWidth || cell.scrollWidth > cell.clientWidth + 1)
+                .filter(cell => cell.getBoundingClientRect().right > innerWidth
+                    || cell.scrollWidth > cell.clientWidth + 1)
                 .map(cell => cell.textContent)
             """;
         var guideline = Folder.Example("guideline");
