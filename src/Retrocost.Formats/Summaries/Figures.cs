@@ -13,6 +13,9 @@ internal static class Figures
     private const int RangeDigits = 3;
     private const int MostDigits = 15;
 
+    // A range that is narrower than this share of its size is one value, to the digits that we show.
+    private const double PointWidth = 1e-5;
+
     public static string Signed(double value, int digits = FullDigits) =>
         (value > 0 ? "+" : "") + Words.Number(value, digits);
 
@@ -63,7 +66,8 @@ internal static class Figures
         if (to is not { } most)
             return $"at least {Words.Number(Round(least, RangeDigits, up: true))}";
 
-        for (var digits = RangeDigits; digits < FullDigits; digits++)
+        var isPoint = most - least <= PointWidth * Math.Abs(most);
+        for (var digits = RangeDigits; digits < MostDigits && !isPoint; digits++)
         {
             var lower = Round(least, digits, up: true);
             var upper = Round(most, digits, up: false);

@@ -35,6 +35,13 @@ public sealed class WordingTests : IDisposable
         Assert.Equal(expected, new PeriodRanges(problem, problem.Timeline with { Lead = answerLead }).Of(periods).Cell);
     }
 
+    [Theory]
+    [InlineData(91.0179, 165.8, "between 91.1 and 165")]
+    [InlineData(39.994247, 40.000671, "between 39.9943 and 40.0006")]
+    [InlineData(0.005634566, 0.005634572, "only 0.00563457")]
+    public void A_range_is_rounded_inwards_and_is_one_value_only_where_it_is(double from, double to, string expected) =>
+        Assert.Equal(expected, Figures.Inwards(from, to));
+
     [Fact]
     public void Numbers_are_called_actions_and_states_and_months_do_not_run_past_12()
     {
