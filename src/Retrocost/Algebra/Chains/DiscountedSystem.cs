@@ -1,6 +1,3 @@
-using Retrocost.Algebra;
-using Retrocost.Common;
-
 namespace Retrocost.Algebra.Chains;
 
 /// <summary>
@@ -46,6 +43,9 @@ internal sealed class DiscountedSystem
             experience.Pattern = LuPattern.Dense(matrix.Columns);
         }
     }
+
+    /// <summary>Is told how many bytes a factor will take before it is made, and may refuse by throwing.</summary>
+    public Action<double>? BeforeFactoring { get; init; }
 
     /// <summary>The solution, with each equation met to the rounding of its own terms.</summary>
     /// <param name="b">One number for each state of the cycle's first period.</param>
@@ -124,14 +124,7 @@ internal sealed class DiscountedSystem
             experience.Pattern = LuPattern.Of(matrix, double.PositiveInfinity, cancellation)!;
         }
 
-        if (experience.Pattern.Bytes > SizeLimits.Memory)
-        {
-            throw new InputException(
-                "the values of this process settle too slowly, and to find them directly is past the limit of "
-                    + $"{Words.Bytes(SizeLimits.Memory)} of memory. Take a lower discount or a smaller model."
-            );
-        }
-
+        BeforeFactoring?.Invoke(experience.Pattern.Bytes);
         return new(matrix, experience.Pattern, cancellation);
     }
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Retrocost.Algebra;
 
 namespace Retrocost.Algebra.Chains;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Retrocost.Algebra;
 using static Retrocost.Algebra.Vectors;
 
 namespace Retrocost.Algebra.Chains;

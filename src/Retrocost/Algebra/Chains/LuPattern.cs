@@ -1,4 +1,3 @@
-using Retrocost.Algebra;
 using Retrocost.Algebra.Sparse;
 
 namespace Retrocost.Algebra.Chains;

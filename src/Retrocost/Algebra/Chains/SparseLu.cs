@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Retrocost.Algebra;
 
 namespace Retrocost.Algebra.Chains;
 

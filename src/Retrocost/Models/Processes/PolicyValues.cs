@@ -148,8 +148,19 @@ internal class PolicyValues(ProcessProblem problem, Timeline timeline, Cancellat
 
         lastPolicy = Policies.Copy(inCycle);
         var steps = Arrays.Of(timeline.Cycle, k => Transition(timeline.Lead + k, policy[timeline.Lead + k]));
-        lastCycle = new(steps, cancellation, like: lastCycle);
+        lastCycle = new(steps, cancellation, like: lastCycle) { BeforeFactoring = RequireMemory };
         return lastCycle;
+    }
+
+    private static void RequireMemory(double bytes)
+    {
+        if (bytes > SizeLimits.Memory)
+        {
+            throw new InputException(
+                "the values of this process settle too slowly, and to find them directly is past the limit of "
+                    + $"{Words.Bytes(SizeLimits.Memory)} of memory. Take a lower discount or a smaller model."
+            );
+        }
     }
 
     private void SolveCycle(ValuedPolicy valued, DiscountedSystem cycle, Func<int, double[]> costAt)
