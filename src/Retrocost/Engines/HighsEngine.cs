@@ -11,7 +11,6 @@ internal sealed record HighsSettings(string Title, params (string Option, string
     [
         new("simplex", ("solver", "simplex")),
         new("interior point", ("solver", "ipm")),
-        new("primal simplex", ("solver", "simplex"), ("simplex_strategy", "4"), ("presolve", "off")),
         new(
             "interior point without crossover",
             ("solver", "ipm"),

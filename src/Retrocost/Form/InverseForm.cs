@@ -66,6 +66,21 @@ internal sealed record Stage(
     /// </summary>
     public double[]? Terminal { get; init; }
 
+    /// <summary>Some of the columns, without their links.</summary>
+    public Stage Take(int[] columns) =>
+        new(
+            [],
+            Cost.Take(columns),
+            Weight.Take(columns),
+            Lower.Take(columns),
+            Upper.Take(columns),
+            Position.Take(columns),
+            Margin
+        )
+        {
+            Terminal = Terminal?.Take(columns),
+        };
+
     /// <summary>The condition compares v + this with the cost.</summary>
     [MethodImpl(Hot.Inline)]
     public double ShiftOf(int column) => Terminal is null ? MarginOf(column) : MarginOf(column) - Terminal[column];

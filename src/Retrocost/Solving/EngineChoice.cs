@@ -90,6 +90,8 @@ internal sealed class EngineChoice
     {
         var fold = programs is [var only] ? FoldedProgram.Of(only) : null;
         var ranked = Ranked(fold?.Folded ?? programs[0]);
+        if (MayScreen(fold?.Folded ?? programs[0]) && ranked[0] == staged[0])
+            ranked = [ranked[0] with { Engine = new ScreeningEngine(ranked[0].Engine) }, .. ranked[1..]];
         if (fold is not null)
             ranked = Array.ConvertAll(ranked, method =>
                 method with
@@ -125,6 +127,9 @@ internal sealed class EngineChoice
             Engine.FirstOrder => "the first-order engine",
             _ => "the staged engine",
         };
+
+    private bool MayScreen(FiniteProgram program) =>
+        !IsSmall(program) && !program.Form.Timeline.IsFinite && ScreeningEngine.Suits(program);
 
     private Method StagedWith(InteriorSettings settings) => new(estimator.With(settings), $"staged, {settings.Title}");
 

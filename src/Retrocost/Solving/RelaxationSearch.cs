@@ -10,9 +10,6 @@ namespace Retrocost.Solving;
 /// </summary>
 internal static class RelaxationSearch
 {
-    // Widening the limits of a tied change or a parameter comes before letting single costs break loose from it.
-    private const double SharedWeight = 1e-3;
-
     private const double Tolerance = 1e-5;
 
     private const string NotFoundInTime =
@@ -32,14 +29,15 @@ internal static class RelaxationSearch
     {
         var program = bounds.Program;
         if (bounds.Ray is not { } ray)
-            return Find(program.Form, options, engines, program.Horizon, cancellation);
+            return OfSharedLimits(program, options, engines, cancellation)
+                ?? Find(program.Form, options, engines, program.Horizon, cancellation);
 
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var time = engines.IsSmall(program) ? Timeout.InfiniteTimeSpan : engines.Thresholds.RelaxationTime;
         if (time == TimeSpan.Zero)
             limit.Cancel();
         limit.CancelAfter(time);
-        var relaxation = Find(program.Form, options, engines, program.Horizon, SharedWeight, limit.Token);
+        var relaxation = Find(program.Form, options, engines, program.Horizon, Pricing.SharedFirst, limit.Token);
         if (!limit.IsCancellationRequested)
             return relaxation with { Proof = relaxation.Proof ?? ray };
 
@@ -55,14 +53,35 @@ internal static class RelaxationSearch
         CancellationToken cancellation
     )
     {
-        var relaxation = Find(form, options, engines, horizon, SharedWeight, cancellation);
+        var relaxation = Find(form, options, engines, horizon, Pricing.SharedFirst, cancellation);
         if (relaxation.Proof is not null || (relaxation.Program is not null && relaxation.Limits.Count == 0))
             return relaxation;
 
         // Small weights make small multipliers, and an interior point leaves large ones that cancel. Either may keep
         // the rows from balancing closely enough for a proof.
         var onBasis = new EngineChoice(options with { Engine = Engine.Highs }, new(), null, cancellation);
-        return relaxation with { Proof = Find(form, options, onBasis, horizon, 1 / SharedWeight, cancellation).Proof };
+        return relaxation with
+        {
+            Proof = Find(form, options, onBasis, horizon, Pricing.CostsFirst, cancellation).Proof,
+        };
+    }
+
+    /// <summary>
+    /// In a large finite program, the relaxation of the parameters' limits alone, if that is enough. The costs then
+    /// stay frozen, and presolve removes most of them, so the proof comes many times sooner.
+    /// </summary>
+    private static FeasibilityRelaxation? OfSharedLimits(
+        FiniteProgram program,
+        SolveOptions options,
+        EngineChoice engines,
+        CancellationToken cancellation
+    )
+    {
+        if (engines.IsSmall(program) || !program.Form.Timeline.IsFinite || program.SharedBlock < 0)
+            return null;
+
+        var relaxation = Find(program.Form, options, engines, program.Horizon, Pricing.SharedAlone, cancellation);
+        return relaxation.Proof is null ? null : relaxation;
     }
 
     private static FeasibilityRelaxation Find(
@@ -70,7 +89,7 @@ internal static class RelaxationSearch
         SolveOptions options,
         EngineChoice engines,
         int horizon,
-        double sharedWeight,
+        Pricing pricing,
         CancellationToken cancellation
     )
     {
@@ -80,8 +99,8 @@ internal static class RelaxationSearch
         var stages = new Memo<Stage, Stage>();
         var relaxed = form with
         {
-            StageAt = period => stages.Get(form.StageAt(period), () => Relax(form.StageAt(period), 1)),
-            Shared = form.Shared is null ? null : periods => Relax(form.Shared(periods), sharedWeight),
+            StageAt = period => stages.Get(form.StageAt(period), () => Relax(form.StageAt(period), pricing.CostWeight)),
+            Shared = form.Shared is null ? null : periods => Relax(form.Shared(periods), pricing.SharedWeight),
         };
         var relaxedOptions = options with
         {
@@ -157,15 +176,16 @@ internal static class RelaxationSearch
 
     private static Stage Relax(Stage stage, double weight)
     {
+        var isHard = double.IsInfinity(weight);
         var sides = Sides(stage);
         var columns = Array.ConvertAll(sides, side => side.Column);
         var cost = Array.ConvertAll(sides, side => side.Limit);
         return new(
             Array.ConvertAll(stage.Links, link => link with { Matrix = link.Matrix.Take(columns) }),
             cost,
-            Arrays.Filled(sides.Length, weight),
-            Array.ConvertAll(sides, side => side.IsUpper ? side.Limit : double.NegativeInfinity),
-            Array.ConvertAll(sides, side => side.IsUpper ? double.PositiveInfinity : side.Limit),
+            Arrays.Filled(sides.Length, isHard ? 1 : weight),
+            Array.ConvertAll(sides, side => side.IsUpper || isHard ? side.Limit : double.NegativeInfinity),
+            Array.ConvertAll(sides, side => !side.IsUpper || isHard ? side.Limit : double.PositiveInfinity),
             Array.ConvertAll(sides, side => side.IsUpper ? Position.AtLower : Position.AtUpper),
             stage.Margin
         )
@@ -198,6 +218,17 @@ internal static class RelaxationSearch
         }
 
         return LowerProof.Clipped(program, column => folded[column], weighted: false);
+    }
+
+    /// <summary>What it costs to pass a limit of a single cost, and one of a tied change or a parameter.</summary>
+    private sealed record Pricing(double CostWeight, double SharedWeight)
+    {
+        /// <summary>Widening the shared limits comes before letting single costs break loose from them.</summary>
+        public static Pricing SharedFirst { get; } = new(1, 1e-3);
+
+        public static Pricing SharedAlone { get; } = new(double.PositiveInfinity, 1);
+
+        public static Pricing CostsFirst { get; } = new(1, 1e3);
     }
 
     /// <summary>One limit on one column's cost.</summary>

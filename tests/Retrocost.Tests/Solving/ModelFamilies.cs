@@ -54,7 +54,7 @@ internal sealed class ModelFamilies
 
     private double Season => 1 + (0.4 * Math.Sin(2 * Math.PI * period / cycle));
 
-    public static double Discount(int seed) => Discounts[seed % Discounts.Length];
+    private static double Discount(int seed) => Discounts[seed % Discounts.Length];
 
     /// <summary>Whether a line of the trace is from other settings or another engine, outside refinement.</summary>
     public static bool IsFallback(string line) =>

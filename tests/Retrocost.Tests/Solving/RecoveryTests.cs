@@ -96,6 +96,40 @@ public sealed class RecoveryTests
             }
         });
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(8)]
+    public void A_large_model_with_many_actions_is_solved_on_few_of_them(int? horizon)
+    {
+        var problem = ModelFamilies.Pose("stock", states: 60, seed: 15);
+        var (whole, wholeTrace) = Search(problem, new() { SmallColumns = int.MaxValue }, horizon);
+        var (screened, trace) = Search(problem, AllAreLarge, horizon);
+        Assert.Equal(whole.Status, screened.Status);
+        Near(whole.Upper, screened.Upper);
+        Assert.InRange(Changed(screened.UpperProof), 1, Changed(whole.UpperProof) + 3);
+        Assert.InRange(LastColumns(trace), 1, 0.8 * LastColumns(wholeTrace));
+
+        static int LastColumns(string[] trace) =>
+            int.Parse(trace.Last(line => line.EndsWith(" columns", StringComparison.Ordinal)).Split(' ')[^2], null);
+    }
+
+    [Fact]
+    public void A_large_program_gets_its_proof_from_the_limits_on_its_parameters()
+    {
+        var program = LinearProgram.Create(stage =>
+        {
+            stage.Column("coal", 2).MovesWith("carbon", 1);
+            stage.Column("wind", 5);
+            stage.Row("demand").Add("coal").Add("wind").EqualTo(1);
+        });
+        var controls = new Controls { Parameters = [new("carbon", 0)], Allow = Allow.Decrease };
+        var problem = program.WithPlan((_, column) => column == "wind" ? 1 : 0, controls);
+        var (result, _) = Search(problem, AllAreLarge);
+        Assert.Equal(SolveStatus.Infeasible, result.Status);
+        Assert.True(result.LowerProof.Bound(weighted: false).ShowsInfeasible);
+        Near(3, Assert.Single(result.FeasibilityRelaxation.Limits).Needed);
+    }
+
     [Fact]
     public void A_large_model_is_called_infeasible_without_waiting_for_its_easing()
     {

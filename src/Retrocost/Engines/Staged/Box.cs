@@ -52,6 +52,24 @@ internal struct Box
     }
 
     /// <summary>
+    /// Moves a share of the way from the start to an earlier optimum, which lies so far off and has this reduced cost.
+    /// </summary>
+    /// <returns>The sum of the two products.</returns>
+    [MethodImpl(Hot.Inline)]
+    public Lanes Approach(Lanes distance, Lanes reducedCost, double share, out Lanes move)
+    {
+        var distant = Vector.Create(Distant);
+        var hasLower = Vector.LessThan<double>(LowSlack, distant);
+        var hasUpper = Vector.LessThan<double>(HighSlack, distant);
+        move = Vector.MaxNative(-LowSlack, Vector.MinNative(HighSlack, distance)) * share;
+        LowSlack += move;
+        HighSlack -= move;
+        LowDual = (LowDual * (1 - share)) + ((Vector.MaxNative(Lanes.Zero, reducedCost) & hasLower) * share);
+        HighDual = (HighDual * (1 - share)) + ((Vector.MaxNative(Lanes.Zero, -reducedCost) & hasUpper) * share);
+        return (LowSlack * LowDual) + (HighSlack * HighDual);
+    }
+
+    /// <summary>
     /// Raises each product slack × dual to <paramref name="mu"/> × barrier weight, through whichever of the two is nearer to 0.
     /// </summary>
     /// <returns>How far the value moves.</returns>

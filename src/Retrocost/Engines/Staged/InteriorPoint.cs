@@ -22,6 +22,9 @@ internal sealed class InteriorPoint
     // The product of the predictor's two steps from which its second-order term counts in full.
     private const double TrustedSteps = 0.02;
 
+    // A product of those two steps that only a broken factor gives.
+    private const double BrokenSteps = 1e-6;
+
     // The share of the way to a bound that a safe step leaves. A variable that has held the product of the
     // predictor's steps this low is kept further off, or it would block the next one too.
     private const double Margin = 0.01;
@@ -64,7 +67,7 @@ internal sealed class InteriorPoint
         for (var iteration = 1; iteration <= MostIterations; iteration++)
         {
             isAggressive &= mu > (usualStep >= LeastUsualStep ? ClearMu : LateMu);
-            var predictor = newton.Predict(mu, settings, cancellation);
+            var predictor = Predict(mu, settings, cancellation);
             if (cancellation.IsCancellationRequested)
             {
                 return false;
@@ -103,6 +106,14 @@ internal sealed class InteriorPoint
     /// would jam the iterate against its bounds.
     /// </summary>
     private static double Trust(double primal, double dual) => Math.Min(1, primal * dual / TrustedSteps);
+
+    /// <summary>A factor that rounding has made indefinite shows in a predictor that can hardly be followed at all.</summary>
+    private StepLimits Predict(double mu, InteriorSettings settings, CancellationToken cancellation)
+    {
+        var predictor = newton.Predict(mu, settings, afterBreakdown: false, cancellation);
+        var hasBrokenDown = Length(predictor.Primal, 1) * Length(predictor.Dual, 1) < BrokenSteps;
+        return hasBrokenDown ? newton.Predict(mu, settings, afterBreakdown: true, cancellation) : predictor;
+    }
 
     private double After(StepLimits limits, double mu, double primal, double dual) =>
         mu + (limits.Change(primal, dual) / newton.Products);

@@ -11,6 +11,7 @@ internal sealed record InteriorSettings(string Title)
     public static InteriorSettings Standard { get; } =
         new("standard")
         {
+            MayStartWarm = true,
             IsAggressive = true,
             AllowedMiss = 0.03,
             ShareOfDiscount = 1e-3,
@@ -24,6 +25,9 @@ internal sealed record InteriorSettings(string Title)
     /// </summary>
     public static InteriorSettings[] InOrder { get; } =
     [Standard, new("cautious") { Power = 0.5 }, new("unweighted") { Power = 0 }];
+
+    /// <summary>A reserve starts cold, since it is given the very point at which another attempt stalled.</summary>
+    public bool MayStartWarm { get; private init; }
 
     /// <summary>Whether to step past the few variables that block the way.</summary>
     public bool IsAggressive { get; private init; }

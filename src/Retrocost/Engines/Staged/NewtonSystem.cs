@@ -23,6 +23,9 @@ internal sealed unsafe class NewtonSystem
     private const double HeldCurvature = 1e30;
     private const double PrimalRegularisation = 1e-16;
 
+    // After a breakdown, every price gets this share of the largest Θ instead: well above the factor's rounding.
+    private const double BreakdownShare = 1e-14;
+
     private readonly Iterate point;
     private readonly FusedPass passes;
     private readonly INormalMatrix normal;
@@ -37,6 +40,7 @@ internal sealed unsafe class NewtonSystem
     private double goal;
     private double trust;
     private double regularisation;
+    private double primalRegularisation;
     private double harmlessMiss;
     private double length;
     private Stride stride;
@@ -78,11 +82,13 @@ internal sealed unsafe class NewtonSystem
     /// Factors the system, and finds the direction towards products of 0 and how far it can be followed.
     /// </summary>
     [MethodImpl(Hot.Loop)]
-    public StepLimits Predict(double mu, InteriorSettings settings, CancellationToken cancellation)
+    public StepLimits Predict(double mu, InteriorSettings settings, bool afterBreakdown, CancellationToken cancellation)
     {
         isPredictor = true;
         goal = 0;
+        trust = 0;
         regularisation = Math.Clamp(mu * RegularisationPerMu, floor, 1);
+        primalRegularisation = afterBreakdown ? BreakdownShare / regularisation : PrimalRegularisation;
         harmlessMiss = mu * settings.AllowedMiss;
         passes.Run(point.Prices.Data, aimColumns, aimRows, withTotals: true);
         normal.FactorAndSolve(Search, cancellation);
@@ -170,7 +176,7 @@ internal sealed unsafe class NewtonSystem
         {
             var row = point.Rows + k;
             var barrier = row->Box.Aim(row->BarrierWeight * goal, trust);
-            var added = ((Lanes.One - row->Movable) * HeldCurvature) + Vector.Create(PrimalRegularisation);
+            var added = ((Lanes.One - row->Movable) * HeldCurvature) + Vector.Create(primalRegularisation);
             point.Diagonal.Vectors[k] = barrier.Curvature + (row->BarrierWeight * added);
             Search.Vectors[k] = (barrier.Force - passes.Totals[k]) * row->Movable;
             row->Step = default;

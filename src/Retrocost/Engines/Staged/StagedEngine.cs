@@ -76,7 +76,7 @@ internal sealed class StagedEngine(DenseKernels kernels, int threads = 1, Cancel
         var run = new StagedRun(program, plan, Settings, goal, kernels);
         try
         {
-            run.Solve();
+            run.Solve(start);
             return run;
         }
         catch

@@ -73,10 +73,14 @@ internal sealed class StagedRun : IEngineRun
 
     private bool IsDear => plan.Work >= DearWork;
 
-    public void Solve()
+    public void Solve(StartingPoint? start)
     {
         point.Start(face.Method.Passes, settings, Arrays.Of(program.Groups.Length, BarrierWeight));
-        var isUsable = face.Method.Run(Iterate.FirstMu, settings, IsDone, goal.Cancellation);
+        var mu = Iterate.FirstMu;
+        if (start is not null && settings.MayStartWarm)
+            mu = new WarmStart(point, start, scale).Apply(face.Method.Passes);
+
+        var isUsable = face.Method.Run(mu, settings, IsDone, goal.Cancellation);
         if (!isUsable)
             Prove();
 
