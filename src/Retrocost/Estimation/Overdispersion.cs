@@ -8,11 +8,11 @@ namespace Retrocost.Estimation;
 /// </summary>
 internal sealed class Overdispersion
 {
-    /// <summary>The excess must be so many of its standard deviations, which chance does not reach.</summary>
-    private const double BeyondChance = 5;
+    /// <summary>The excess must be so many of its standard deviations, which chance hardly reaches.</summary>
+    private const double BeyondChance = 4;
 
     /// <summary>In a long log, a smaller ratio of the variances is certain but does not matter.</summary>
-    private const double LeastRatio = 1.5;
+    private const double LeastRatio = 1.25;
 
     private double squaresOfSums;
     private double sumOfSquares;

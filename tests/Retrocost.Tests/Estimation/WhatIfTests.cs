@@ -141,6 +141,19 @@ public sealed class WhatIfTests
     }
 
     [Fact]
+    public void A_long_run_that_takes_ages_to_come_is_refused()
+    {
+        var process = DecisionProcess.Create(0.5, 1, 1, (_, choices) =>
+        {
+            choices.Add("day", "bus", 0, ("day", 1 - 1e-8), ("night", 1e-8)).MovesWith("fare");
+            choices.Add("day", "walk", 0, ("day", 1));
+            choices.Add("night", "sleep", 0, ("night", 1));
+        });
+        var fit = process.Fit([new("day", "bus"), new("day", "walk")], [new("fare", 0)]);
+        Refused(() => fit.WhatIf(new() { Over = SharesOver.LongRun }), "still drift");
+    }
+
+    [Fact]
     public void Sampling_weights_give_the_sandwich_of_the_weighted_scores()
     {
         Decision[] log =

@@ -34,6 +34,9 @@ internal sealed class Prediction
     /// </summary>
     private const double Impatience = 1e-8;
 
+    /// <summary>Shares that differ by more than this under those two discounts are not yet near their limit.</summary>
+    private const double MostDrift = 1e-3;
+
     private readonly FittedModel fitted;
     private readonly ChoiceModel model;
     private readonly Behaviour[] behaviours;
@@ -66,6 +69,9 @@ internal sealed class Prediction
     {
         var near = SharesOfOccupancies(Patient(1 - Impatience));
         var far = SharesOfOccupancies(Patient(1 - (2 * Impatience)));
+        if (near.Zip(far).Any(pair => Math.Abs(pair.First.Value - pair.Second.Value) > MostDrift))
+            throw NeverSettles();
+
         var limits = near.Zip(far, (one, other) => one.Times(2).Plus(-1, other));
         return [.. limits.Select(share => share with { Value = Math.Clamp(share.Value, 0, 1) })];
     }
@@ -99,6 +105,9 @@ internal sealed class Prediction
         var guess = unknowns.Pack(guesses, [.. fitted.Types.Select(type => type.Share.Value)]);
         return new MixtureLikelihood(model, new(log, Problem.Model), unknowns).At(guess)?.Value;
     }
+
+    private static InputException NeverSettles() =>
+        new("the shares still drift after millions of periods, so there is no long run to speak of. Give a horizon.");
 
     private static double Sum(double[][] weights, double[][] values) =>
         weights.Zip(values, (x, y) => SmallMatrix.Dot(x, y)).Sum();

@@ -2,6 +2,9 @@ using Retrocost.Algebra;
 
 namespace Retrocost.Estimation.Optimiser;
 
+/// <summary>The directions in which the objective is flat, and the one in which the search was heading.</summary>
+internal sealed record Ridge(NullSpace NullSpace, double[] Onward);
+
 /// <summary>The directions in which no information is left at a point, though the metric has some.</summary>
 internal sealed class NullSpace
 {

@@ -19,9 +19,6 @@ internal enum AscentEnd
     Interrupted,
 }
 
-/// <summary>The directions in which the objective is flat, and the one in which the search was heading.</summary>
-internal sealed record Ridge(NullSpace NullSpace, double[] Onward);
-
 /// <summary>Maximises within bounds, in steps no longer than those over which a quadratic model has held.</summary>
 internal sealed class TrustRegion<TPoint>(IObjective<TPoint> objective, ValueLimits bounds, Metric metric, TPoint start)
     where TPoint : class, IPoint
