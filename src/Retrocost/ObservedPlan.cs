@@ -46,7 +46,9 @@ public sealed class ObservedPlan(string name, Func<string, double?> plan)
         return this;
     }
 
-    /// <summary>Makes a column's cost move with a parameter by this amount, in place of any that the model gives.</summary>
+    /// <summary>
+    /// Makes a column's cost move with a parameter by this amount, in place of any that the model gives.
+    /// </summary>
     public ObservedPlan MovesWith(string column, string parameter, double amount = 1)
     {
         SettingRules.Require(SettingRules.Ordinary("an amount", amount));

@@ -7,7 +7,9 @@ using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats.Programs;
 
-/// <summary>What differs from the model in each case: a row's right-hand side, or a column's bounds or old cost.</summary>
+/// <summary>
+/// What differs from the model in each case: a row's right-hand side, or a column's bounds or old cost.
+/// </summary>
 internal sealed class CasesTable
 {
     private static readonly Role Case = PlanTable.Case;

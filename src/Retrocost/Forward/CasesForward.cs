@@ -3,7 +3,9 @@ using Retrocost.Models.Programs;
 
 namespace Retrocost.Forward;
 
-/// <summary>Solves the cases of a program as they stand, one by one, so that the time grows with their number.</summary>
+/// <summary>
+/// Solves the cases of a program as they stand, one by one, so that the time grows with their number.
+/// </summary>
 internal static class CasesForward
 {
     public static ForwardResult Solve(ProgramProblem problem, CancellationToken cancellation)

@@ -31,7 +31,9 @@ internal sealed class LocalMoves
     /// <summary>Whether all columns are integers, so that a move takes no solve.</summary>
     public bool IsPure => integers.Length == flat.Columns.Count;
 
-    /// <summary>The plans one move away or, in a pure integer program, two where the first alone breaks a row.</summary>
+    /// <summary>
+    /// The plans one move away or, in a pure integer program, two where the first alone breaks a row.
+    /// </summary>
     /// <param name="start">A plan.</param>
     /// <param name="objective">The costs to minimise.</param>
     /// <param name="cancellation">Ends the list early.</param>

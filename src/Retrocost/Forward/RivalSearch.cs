@@ -33,7 +33,9 @@ internal sealed class RivalSearch : IDisposable
     public List<Rival>? Winners(ProgramProblem problem, double[] costs, double[] allowances) =>
         InEachCase(problem, costs, margin: 0, allowances, (search, contest) => search.BestWinner(contest));
 
-    /// <summary>Whether it is shown that no plan wins under these costs. It does not look near the plan first.</summary>
+    /// <summary>
+    /// Whether it is shown that no plan wins under these costs. It does not look near the plan first.
+    /// </summary>
     public bool IsUnbeaten(ProgramProblem problem, double[] costs) =>
         InEachCase(problem, costs, problem.Controls.Margin, null, (search, contest) => search.AnyWinners(contest))
             is [];

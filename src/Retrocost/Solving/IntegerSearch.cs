@@ -88,7 +88,9 @@ internal sealed class IntegerSearch(
         return new(prices, costs.At(0), attempt.Result.Upper);
     }
 
-    /// <summary>Keeps the rivals' lower bound, and takes costs under which no plan at all is better, if there are any.</summary>
+    /// <summary>
+    /// Keeps the rivals' lower bound, and takes costs under which no plan at all is better, if there are any.
+    /// </summary>
     private static Attempt WithCosts(CostPoint? working, Attempt attempt, SolveStatus status)
     {
         var result = attempt.Result;
@@ -102,7 +104,7 @@ internal sealed class IntegerSearch(
     }
 
     private static string Round(ProgramProblem problem, Attempt latest, List<Rival>? winners) =>
-        $"integer search: {Words.Count(problem.Rivals.Count, "rival")} give the lower bound {Words.Number(latest.Result.Lower)}; "
+        $"integer search: {Words.Count(problem.Rivals.Count, "rival")} give the lower bound " + $"{Words.Number(latest.Result.Lower)}; "
         + (winners is null ? "undecided" : $"{winners.Count} more win");
 
     private static string NearerMayWork(bool isRelaxation) =>
@@ -162,7 +164,7 @@ internal sealed class IntegerSearch(
         notes.Warn(
             "margin-multiplied",
             "The margin counts for each unit of slack, so a big M multiplies it: a step in "
-                + $"{Words.Quote(model.ColumnName(0, largest.Column))} moves the row {Words.Quote(model.RowName(0, largest.Row))} "
+                + $"{Words.Quote(model.ColumnName(0, largest.Column))} moves the row " + $"{Words.Quote(model.RowName(0, largest.Row))} "
                 + $"by {Words.Number(largest.Size)}, and may have to lose {Words.Number(largest.Size * margin)}, not "
                 + $"{Words.Number(margin)}. Use a smaller margin, or the smallest M that will do."
         );

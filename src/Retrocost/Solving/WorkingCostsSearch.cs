@@ -98,8 +98,9 @@ internal sealed class WorkingCostsSearch : IDisposable
             var distance = failed > 0 ? best.Distance * Math.Cbrt(failed / best.Distance) : best.Distance / 2;
             var trial = lower.Towards(inside, (distance - lower.Distance) / (inside.Distance - lower.Distance));
             var doesWork = search.IsUnbeaten(problem, trial.Costs);
+            var verdict = doesWork ? "work" : "are not shown to work";
             Trace?.Invoke(
-                $"integer search: standby costs at {Words.Number(distance)} {(doesWork ? "work" : "are not shown to work")}"
+                $"integer search: standby costs at {Words.Number(distance)} {verdict}"
             );
             if (doesWork)
                 best = trial;

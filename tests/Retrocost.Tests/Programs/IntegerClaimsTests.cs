@@ -1,3 +1,6 @@
+using Retrocost.Models.Programs;
+using Retrocost.Solving;
+
 namespace Retrocost.Tests.Programs;
 
 /// <summary>What is claimed of an integer program must hold despite HiGHS's presolve and tolerances.</summary>
@@ -77,6 +80,24 @@ public class IntegerClaimsTests
         var result = LotForLot([3, 4], setUp: 10, bigM: 100).ForwardOrStop(horizon: null, TimeSpan.Zero);
         Assert.Equal(ForwardStatus.Stopped, result.Status);
         Assert.Null(result.PolicyIsOptimal);
+    }
+
+    [Fact]
+    public void The_costs_that_stand_by_for_a_stop_close_in_on_the_nearest_that_work()
+    {
+        var program = LinearProgram.Create(stage =>
+        {
+            stage.IntegerColumn("near", 1, upper: 1);
+            stage.IntegerColumn("far", 5, upper: 1);
+            stage.Row("one").Add("near").Add("far").EqualTo(1);
+        });
+        var problem = (ProgramProblem)program.WithPlan((_, name) => name == "far" ? 1 : 0).Posed;
+        var working = new CostPoint([], [1001, 5], Distance: 1000);
+        using var search = new WorkingCostsSearch(problem, working, _ => null, TimeSpan.Zero, CancellationToken.None);
+        search.Follow(problem, new([], [2, 5], Distance: 1));
+
+        Assert.True(SpinWait.SpinUntil(() => search.Best.Distance < 4.2, TimeSpan.FromMinutes(2)));
+        AtMost(5, search.Best.Costs[0]);
     }
 
     private static void DescribeTrap(ProgramStage stage)

@@ -29,7 +29,9 @@ internal static class CplexSolution
         return solution;
     }
 
-    /// <summary>Level 2 lists the integer columns, and 4 those that are not 0. A MIP start is at 2 by default.</summary>
+    /// <summary>
+    /// Level 2 lists the integer columns, and 4 those that are not 0. A MIP start is at 2 by default.
+    /// </summary>
     private static void ReadWriteLevel(XmlReader header, Solution solution)
     {
         var isStart = header.GetAttribute("MIPStartEffortLevel") is not null;

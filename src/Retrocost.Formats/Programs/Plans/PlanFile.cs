@@ -65,13 +65,17 @@ internal sealed class PlanFile
     /// <summary>Empty for a single plan that names no case.</summary>
     public IReadOnlyList<string> Cases { get; } = [];
 
-    /// <summary>Whether the file says how far off its values may be. A table's are taken as exact if that is feasible.</summary>
+    /// <summary>
+    /// Whether the file says how far off its values may be. A table's are taken as exact if that is feasible.
+    /// </summary>
     public bool AreErrorsKnown { get; }
 
     /// <summary>Whether the columns that it leaves out are to be completed.</summary>
     public bool NeedsCompleting => areUnlistedFree || solution?.OmitsContinuous == true;
 
-    /// <summary>By column of the program, whatever its period. One that is left out is 0, unless the model fixes it.</summary>
+    /// <summary>
+    /// By column of the program, whatever its period. One that is left out is 0, unless the model fixes it.
+    /// </summary>
     /// <param name="own">The case, or 0.</param>
     /// <param name="program">The program as it is in that case.</param>
     public PlanPeriod PlanOf(int own, FlatProgram program)
@@ -145,7 +149,9 @@ internal sealed class PlanFile
         return Array.ConvertAll(places, OfProgram);
     }
 
-    /// <summary>A table that lists only what is not 0 is usual. One that lists a 0 beside those has left the others out.</summary>
+    /// <summary>
+    /// A table that lists only what is not 0 is usual. One that lists a 0 beside those has left the others out.
+    /// </summary>
     private void WarnOfUnlisted()
     {
         var isStart = solution?.OmitsContinuous == true;

@@ -4,7 +4,9 @@ using Retrocost.Formats.Text;
 
 namespace Retrocost.Formats.Programs.Plans;
 
-/// <summary>A plan as a table of names and values, or the plans of several cases, which may also have a row each.</summary>
+/// <summary>
+/// A plan as a table of names and values, or the plans of several cases, which may also have a row each.
+/// </summary>
 internal sealed class PlanTable
 {
     // No one types so many digits.

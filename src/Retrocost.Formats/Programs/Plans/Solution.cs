@@ -48,7 +48,9 @@ internal sealed class Solution(int digits, Feasibility feasibility)
     /// <summary>Whether the solver maximised, where it says so, as GLPK does.</summary>
     public bool? Maximises { get; init; }
 
-    /// <summary>Whether a continuous column that the file leaves out is unknown, as in a MIP start, and not 0.</summary>
+    /// <summary>
+    /// Whether a continuous column that the file leaves out is unknown, as in a MIP start, and not 0.
+    /// </summary>
     public bool OmitsContinuous { get; set; }
 
     /// <summary>The same for an integer column.</summary>

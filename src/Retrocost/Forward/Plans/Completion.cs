@@ -92,7 +92,9 @@ internal static class Completion
         return HighsModels.Minimise(flat, cancellation);
     }
 
-    /// <summary>Narrows the bounds of the observed columns to their values. False if one breaks its own bounds.</summary>
+    /// <summary>
+    /// Narrows the bounds of the observed columns to their values. False if one breaks its own bounds.
+    /// </summary>
     private static bool HoldObserved(ListedProgram listed, bool isRounded)
     {
         var plan = listed.Plan;

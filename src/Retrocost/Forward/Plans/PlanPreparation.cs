@@ -3,7 +3,9 @@ using Retrocost.Models.Programs;
 
 namespace Retrocost.Forward.Plans;
 
-/// <summary>Turns a plan as it was given into a whole, exact one, in a model that it is feasible for if so asked.</summary>
+/// <summary>
+/// Turns a plan as it was given into a whole, exact one, in a model that it is feasible for if so asked.
+/// </summary>
 /// <param name="notes">Where warnings go.</param>
 /// <param name="cancellation">Cancels the work.</param>
 internal sealed class PlanPreparation(Diagnostics notes, CancellationToken cancellation)

@@ -44,7 +44,9 @@ internal sealed class TightPoint
         radius = Radius(beyondRounding: 0);
     }
 
-    /// <summary>The model with an exact plan, or as it is if its plan is exact enough or no such point is found.</summary>
+    /// <summary>
+    /// The model with an exact plan, or as it is if its plan is exact enough or no such point is found.
+    /// </summary>
     public static ProgramModel Apply(ProgramModel model, Diagnostics notes, CancellationToken cancellation)
     {
         var search = new TightPoint(model, cancellation);
@@ -72,10 +74,10 @@ internal sealed class TightPoint
 
     private static string NoPoint =>
         "each limit holds to the plan's printed precision, but no one feasible point within that precision was found. "
-        + "Limits count as tight one by one, so the distance may be too small. A plan with more digits would settle it.";
+        + "Limits count as tight one by one, so the distance may be too small. " + "A plan with more digits would settle it.";
 
     private static string TightOnlyApart(List<Limit> doubtful) =>
-        $"within its printed precision the plan could be tight on {Words.List(doubtful.Select(limit => Words.Quote(limit.Name)).Distinct(), 3)}, "
+        "within its printed precision the plan could be tight on " + $"{Words.List(doubtful.Select(limit => Words.Quote(limit.Name)).Distinct(), 3)}, "
         + "but not at once with the limits that it is nearer to, so it is taken to have slack there. "
         + "A plan with more digits would settle it.";
 
@@ -127,7 +129,9 @@ internal sealed class TightPoint
         return Solve(tight, wanted: []);
     }
 
-    /// <summary>The held limits, and those of the wanted that can be tight with them. Null if no point is feasible.</summary>
+    /// <summary>
+    /// The held limits, and those of the wanted that can be tight with them. Null if no point is feasible.
+    /// </summary>
     private HashSet<Limit>? Tighten(HashSet<Limit> held, List<Limit> wanted)
     {
         if (Solve(held, [.. wanted]) is not { } point)
@@ -181,7 +185,9 @@ internal sealed class TightPoint
         );
     }
 
-    /// <summary>The limit's room after the moves is its slack, less a miss that is dear and within its tolerance.</summary>
+    /// <summary>
+    /// The limit's room after the moves is its slack, less a miss that is dear and within its tolerance.
+    /// </summary>
     private void AddRow(FlatProgram program, Limit limit, bool isHeld, bool isWanted)
     {
         var reach = limit.Terms.Sum(term => Math.Abs(term.Value) * radius[term.Column]);

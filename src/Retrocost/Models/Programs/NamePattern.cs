@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Enumeration;
 using Retrocost.Common;
 
 namespace Retrocost.Models.Programs;
@@ -44,4 +45,19 @@ internal sealed record NamePattern(string Prefix, string Suffix, int Digits, str
             ? labels.Spell(ordinal)
             : ordinal.ToString($"D{Digits}", CultureInfo.InvariantCulture);
     }
+}
+
+
+/// <summary>A name in which * matches anything.</summary>
+internal sealed class Wildcard(string text)
+{
+    // Only the star is special, so the matcher's other signs are escaped.
+    private readonly string expression = text.Replace("\\", "\\\\", StringComparison.Ordinal)
+        .Replace("?", "\\?", StringComparison.Ordinal);
+
+    public string Text => text;
+
+    public bool HasStar => text.Contains('*');
+
+    public bool Matches(string name) => FileSystemName.MatchesSimpleExpression(expression, name, ignoreCase: false);
 }
