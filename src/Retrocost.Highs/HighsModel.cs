@@ -32,7 +32,6 @@ internal sealed class HighsModel(double[] rowLower, double[] rowUpper)
     }
 }
 
-
 internal enum HighsStatus
 {
     Optimal,

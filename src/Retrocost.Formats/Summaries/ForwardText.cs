@@ -63,7 +63,8 @@ internal sealed class ForwardText(Problem model, ForwardResult result, bool judg
     private string Objectives()
     {
         if (result.Status == ForwardStatus.Stopped)
-            return "The search stopped at a limit on time, nodes or memory, or was interrupted, " + "so the optimum is not known.";
+            return "The search stopped at a limit on time, nodes or memory, or was interrupted, "
+                + "so the optimum is not known.";
         if (result.Objective is not { } best)
             return $"The program is {Json.Word(result.Status)}{Span}{InUnsolvedCases()}.";
 

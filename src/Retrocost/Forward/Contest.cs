@@ -66,7 +66,6 @@ internal sealed class Contest
     }
 }
 
-
 /// <summary>
 /// Splits a rival into the parts that share no row. Each is a whole-number plan of its own, and together they ask
 /// more of the costs than the rival does, whose good parts could make up for its bad ones.

@@ -104,7 +104,8 @@ internal sealed class IntegerSearch(
     }
 
     private static string Round(ProgramProblem problem, Attempt latest, List<Rival>? winners) =>
-        $"integer search: {Words.Count(problem.Rivals.Count, "rival")} give the lower bound " + $"{Words.Number(latest.Result.Lower)}; "
+        $"integer search: {Words.Count(problem.Rivals.Count, "rival")} give the lower bound "
+        + $"{Words.Number(latest.Result.Lower)}; "
         + (winners is null ? "undecided" : $"{winners.Count} more win");
 
     private static string NearerMayWork(bool isRelaxation) =>
@@ -164,7 +165,8 @@ internal sealed class IntegerSearch(
         notes.Warn(
             "margin-multiplied",
             "The margin counts for each unit of slack, so a big M multiplies it: a step in "
-                + $"{Words.Quote(model.ColumnName(0, largest.Column))} moves the row " + $"{Words.Quote(model.RowName(0, largest.Row))} "
+                + $"{Words.Quote(model.ColumnName(0, largest.Column))} moves the row "
+                + $"{Words.Quote(model.RowName(0, largest.Row))} "
                 + $"by {Words.Number(largest.Size)}, and may have to lose {Words.Number(largest.Size * margin)}, not "
                 + $"{Words.Number(margin)}. Use a smaller margin, or the smallest M that will do."
         );

@@ -99,9 +99,7 @@ internal sealed class WorkingCostsSearch : IDisposable
             var trial = lower.Towards(inside, (distance - lower.Distance) / (inside.Distance - lower.Distance));
             var doesWork = search.IsUnbeaten(problem, trial.Costs);
             var verdict = doesWork ? "work" : "are not shown to work";
-            Trace?.Invoke(
-                $"integer search: standby costs at {Words.Number(distance)} {verdict}"
-            );
+            Trace?.Invoke($"integer search: standby costs at {Words.Number(distance)} {verdict}");
             if (doesWork)
                 best = trial;
             else

@@ -90,12 +90,14 @@ public sealed class PrintedPlanTests : IDisposable
             var output = Printed(0.85 * capacity);
             folder.With(
                 "model.lp",
-                "Minimize\n 100 cap + 2 gen + 50 buy\nSubject To\n demand: gen + buy = 20\n" + " most: gen - 0.9 cap <= 0\n least: gen - 0.8 cap >= 0\nEnd\n"
+                "Minimize\n 100 cap + 2 gen + 50 buy\nSubject To\n demand: gen + buy = 20\n"
+                    + " most: gen - 0.9 cap <= 0\n least: gen - 0.8 cap >= 0\nEnd\n"
             );
             var rounding = Printed(0.03 * capacity);
             folder.With(
                 "plan.txt",
-                $"name,value,rounding\ncap,{capacity},{rounding}\ngen,{output},{rounding}\n" + $"buy,{Printed(20 - (0.85 * capacity))},{rounding}\n"
+                $"name,value,rounding\ncap,{capacity},{rounding}\ngen,{output},{rounding}\n"
+                    + $"buy,{Printed(20 - (0.85 * capacity))},{rounding}\n"
             );
             var problem = Read();
             Assert.False(problem.Forward().PolicyIsOptimal);
@@ -108,7 +110,8 @@ public sealed class PrintedPlanTests : IDisposable
     [InlineData("plan.mst", "open 1\n")]
     [InlineData(
         "plan.txt",
-        "<CPLEXSolution><header writeLevel=\"2\"/>" + "<variables><variable name=\"open\" value=\"1\"/></variables></CPLEXSolution>"
+        "<CPLEXSolution><header writeLevel=\"2\"/>"
+            + "<variables><variable name=\"open\" value=\"1\"/></variables></CPLEXSolution>"
     )]
     public void A_MIP_start_is_completed_and_said_to_be(string name, string text)
     {

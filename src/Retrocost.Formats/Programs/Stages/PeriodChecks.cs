@@ -20,7 +20,8 @@ internal sealed class PeriodChecks(FlatProgram flat, ColumnPeriods columns, Diag
                 "periods-doubtful",
                 flat.File,
                 0,
-                $"{Words.Quote(name)} seems to hold a year, but its period is taken from a later index, " + "which runs from "
+                $"{Words.Quote(name)} seems to hold a year, but its period is taken from a later index, "
+                    + "which runs from "
                     + $"{Timeline.Labels[0]}. If the years are the periods, set periodPattern to (\\d{{4}})."
             );
         }

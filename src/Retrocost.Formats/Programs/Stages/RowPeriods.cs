@@ -139,7 +139,6 @@ internal sealed class RowPeriods
     }
 }
 
-
 /// <summary>
 /// What the rows that state one rule in different periods have in common: their name but for the period or, where it
 /// has none, their direction and the families of the columns that they use in their own period.

@@ -96,13 +96,15 @@ internal static class UnsettledRows
         var names = rows.Select(row => Words.Quote(model.NameAt(row.Name, model.Timeline.Periods - 1)));
         var life = Words.Count(RowKind.Reach(rows[0]) + 1, "period");
         return $"rows like {Words.List(names, 3)} are still growing when the cycle starts: each reaches one period "
-            + $"further back than the one before. As they repeat they stop growing, " + $"so what they add up lasts only {life}. "
+            + $"further back than the one before. As they repeat they stop growing, "
+            + $"so what they add up lasts only {life}. "
             + "If it should last for ever, carry it in a column, as in total_5 = total_4 + new_5. If that life is "
             + "meant, list one more period to show it.";
     }
 
     private static string BeginsTooEarly(List<string> rows) =>
-        $"the cycle may not be well formed: it begins so early that " + $"{Words.List(rows.Select(name => Words.Quote(name)), 3)} "
+        $"the cycle may not be well formed: it begins so early that "
+        + $"{Words.List(rows.Select(name => Words.Quote(name)), 3)} "
         + "cannot reach back as other such rows do, so nothing is carried over there when it repeats. List more "
         + "periods before the cycle if something should be.";
 }

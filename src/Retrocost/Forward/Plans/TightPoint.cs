@@ -74,10 +74,12 @@ internal sealed class TightPoint
 
     private static string NoPoint =>
         "each limit holds to the plan's printed precision, but no one feasible point within that precision was found. "
-        + "Limits count as tight one by one, so the distance may be too small. " + "A plan with more digits would settle it.";
+        + "Limits count as tight one by one, so the distance may be too small. "
+        + "A plan with more digits would settle it.";
 
     private static string TightOnlyApart(List<Limit> doubtful) =>
-        "within its printed precision the plan could be tight on " + $"{Words.List(doubtful.Select(limit => Words.Quote(limit.Name)).Distinct(), 3)}, "
+        "within its printed precision the plan could be tight on "
+        + $"{Words.List(doubtful.Select(limit => Words.Quote(limit.Name)).Distinct(), 3)}, "
         + "but not at once with the limits that it is nearer to, so it is taken to have slack there. "
         + "A plan with more digits would settle it.";
 

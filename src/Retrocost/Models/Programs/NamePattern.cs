@@ -47,7 +47,6 @@ internal sealed record NamePattern(string Prefix, string Suffix, int Digits, str
     }
 }
 
-
 /// <summary>A name in which * matches anything.</summary>
 internal sealed class Wildcard(string text)
 {

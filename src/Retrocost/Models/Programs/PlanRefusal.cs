@@ -67,7 +67,8 @@ internal static class PlanRefusal
         var fault = $"the plan is not feasible: {Worst(model, breaches)}. Only a feasible plan can be made optimal";
         if (model.IsCompleted)
         {
-            return "no values of the columns that it leaves out make the plan feasible. " + $"At best, {Worst(model, breaches)}. "
+            return "no values of the columns that it leaves out make the plan feasible. "
+                + $"At best, {Worst(model, breaches)}. "
                 + "Correct the plan or the model, or give --widen to move those limits to the plan.";
         }
 

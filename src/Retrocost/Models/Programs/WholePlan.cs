@@ -129,7 +129,6 @@ internal sealed class WholePlan
         };
 }
 
-
 /// <summary>A sum of products that is exactly 0 where its terms cancel but for rounding.</summary>
 internal readonly record struct RoundedSum(double Total, double Doubt)
 {
