@@ -1,6 +1,7 @@
 using Retrocost.Form;
 using Retrocost.Models;
 using Retrocost.Models.Losses;
+using Retrocost.Models.Processes;
 using static Retrocost.Verification.ProofWords;
 
 namespace Retrocost.Verification;
@@ -104,6 +105,8 @@ internal sealed class LossCheck(LossCertificate given, Claims claims, Findings f
         if (given.Old is not { } proof)
         {
             Require("old loss", said.OldLoss, null, 0);
+            if (claims.Status != SolveStatus.Stopped)
+                AllowLossWithoutEnd();
             return null;
         }
 
@@ -116,6 +119,14 @@ internal sealed class LossCheck(LossCertificate given, Claims claims, Findings f
             $"The old loss is given as {Show(said.OldLoss)}, but the multipliers prove only {Show(atLeast)}."
         );
         return old;
+    }
+
+    private void AllowLossWithoutEnd()
+    {
+        if (problem is ProcessProblem { Model.MustReachAnEnd: false })
+            findings.Fail("The certificate has no prices for the old loss, which is finite in this process.");
+        else
+            findings.CannotCheck("That the old costs let the objective improve without end.");
     }
 
     private void CheckOldPrices(UpperProof proof)

@@ -159,7 +159,7 @@ internal sealed class LossSearch(PenaltySolver solver, SolveOptions options, Can
             return;
         }
 
-        var least = solver.Solve(Penalty.LeastLoss, options.Tolerance / 4);
+        var least = solver.Solve(Penalty.LeastLoss, options.Tolerance / 4, Shown(double.PositiveInfinity));
         Proofs = Proofs with { Least = least.Bound };
         var enough = least.Lower + (options.Tolerance * model.Scale(Proofs.Old?.Loss, options.Horizon));
         if (least.Status == SolveStatus.Infeasible)
@@ -190,7 +190,7 @@ internal sealed class LossSearch(PenaltySolver solver, SolveOptions options, Can
         var gap = FirstGap;
         for (var tries = 0; tries < MostMultipliers && !BoundsMeet(); tries++)
         {
-            var solution = solver.Solve(Penalty.OnLoss(multiplier), gap);
+            var solution = solver.Solve(Penalty.OnLoss(multiplier), gap, Shown(double.PositiveInfinity));
             if (solution.Costs is not { } costs || cancellation.IsCancellationRequested)
                 break;
 
@@ -244,6 +244,7 @@ internal sealed class LossSearch(PenaltySolver solver, SolveOptions options, Can
     private HorizonBounds Bounds(int horizon, double lower, double upper) =>
         new(horizon, Math.Min(lower, upper), Proofs.New is { Program.CoversAllTime: true } ? upper : null);
 
+    /// <summary>Turns a penalty's bounds into those on the distance. An allowance that is not yet known is infinite.</summary>
     private AtOnce? Shown(double weightedAllowance) =>
         options.Progress is null
             ? null
