@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Net;
 using System.Text.RegularExpressions;
 using Retrocost.Formats.Answers;
-using Retrocost.Formats.Output;
 using Retrocost.Verification;
 
 namespace Retrocost.Formats.Checking;

@@ -126,7 +126,7 @@ internal sealed class AnswerReport(Digest digest, HtmlPage page)
         if (refusal.Demands() is { Rows.Count: > 0 } demands)
             page.Section("contradiction", refusal.DemandsTitle, () => page.Table(demands));
         if (refusal.Easings(4 * MostRows) is { Rows.Count: > 0 } easings)
-            page.Section("easing", refusal.EasingsTitle, () => page.Table(easings));
+            page.Section("easing", RefusalText.EasingsTitle, () => page.Table(easings));
     }
 
     private void WriteDraws(DrawText draws)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Net;
 using System.Text;
 using Retrocost.Common;
@@ -118,7 +119,10 @@ internal sealed class HtmlPage(TextWriter output)
     public void Table(Summary summary)
     {
         var kind = summary.Header.Length > MostNarrowColumns ? "grid wide" : "grid";
-        html.Append($"<div class=\"scroll\"><table class=\"{kind}\" style=\"--columns:{summary.Header.Length}\">");
+        html.Append(
+            CultureInfo.InvariantCulture,
+            $"<div class=\"scroll\"><table class=\"{kind}\" style=\"--columns:{summary.Header.Length}\">"
+        );
         html.Append("<thead><tr>");
         Cells("th", summary.Header, summary);
         Markup("</tr></thead><tbody>");
@@ -152,7 +156,7 @@ internal sealed class HtmlPage(TextWriter output)
 
     private void List(string kind, string attribute, IEnumerable<Figure> figures, Func<double, string> show)
     {
-        html.Append($"<dl class=\"{kind}\">");
+        html.Append(CultureInfo.InvariantCulture, $"<dl class=\"{kind}\">");
         foreach (var figure in figures)
         {
             var text = figure.Text ?? (figure.Value is { } value ? show(value) : null);
@@ -161,7 +165,10 @@ internal sealed class HtmlPage(TextWriter output)
 
             var mark = figure.Id == "" ? "" : $" {attribute}=\"{Escape(figure.Id)}\"";
             var note = figure.Note is null ? "" : $"<dd class=\"note\">{Escape(figure.Note)}</dd>";
-            html.Append($"<div><dt>{Escape(figure.Name)}</dt><dd{mark}>{Escape(text)}</dd>{note}</div>");
+            html.Append(
+                CultureInfo.InvariantCulture,
+                $"<div><dt>{Escape(figure.Name)}</dt><dd{mark}>{Escape(text)}</dd>{note}</div>"
+            );
         }
 
         Markup("</dl>");
@@ -172,7 +179,10 @@ internal sealed class HtmlPage(TextWriter output)
         foreach (var (column, cell) in cells.Index())
         {
             var kind = column >= summary.FirstNumber ? " class=\"number\"" : "";
-            html.Append($"<{tag}{kind} data-name=\"{Escape(summary.Header[column])}\">{Escape(cell)}</{tag}>");
+            html.Append(
+                CultureInfo.InvariantCulture,
+                $"<{tag}{kind} data-name=\"{Escape(summary.Header[column])}\">{Escape(cell)}</{tag}>"
+            );
         }
     }
 }

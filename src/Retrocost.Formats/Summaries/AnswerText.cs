@@ -66,7 +66,7 @@ internal sealed class AnswerText(Digest digest, string? folder)
 
         var refusal = new RefusalText(digest);
         yield return refusal.HasEasings
-            ? Titled(refusal.EasingsTitle, refusal.Easings(MostLines), "easing.csv")
+            ? Titled(RefusalText.EasingsTitle, refusal.Easings(MostLines), "easing.csv")
             : Titled(refusal.DemandsTitle, refusal.Demands());
     }
 

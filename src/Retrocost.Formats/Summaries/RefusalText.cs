@@ -18,7 +18,7 @@ internal sealed class RefusalText(Digest digest)
     public string DemandsTitle =>
         BlamesLimits ? "The decisions that those limits rule out" : "The decisions that contradict each other";
 
-    public string EasingsTitle => "The least easing of the limits that would do";
+    public const string EasingsTitle = "The least easing of the limits that would do";
 
     private bool BlamesLimits => contradiction?.LimitsAreToBlame ?? true;
 

@@ -10,7 +10,7 @@ internal static class ComeBack
     // A multiplier below this share of its period's weights is what an engine leaves of 0.
     private const double LeastMultiplier = 1e-6;
 
-    public static Attempt Settle(Attempt attempt, Func<PosedProblem, Attempt> search, Diagnostics notes)
+    public static Attempt WidenCostBound(Attempt attempt, Func<PosedProblem, Attempt> search, Diagnostics notes)
     {
         var isDefault = attempt.Problem.Controls.CostBound is null;
         while (Rivals(attempt) is [_, ..] rivals)

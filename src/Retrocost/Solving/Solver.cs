@@ -104,7 +104,7 @@ internal sealed class Solver
     {
         var attempt = Search(problem);
         if (problem is ProcessProblem)
-            return ComeBack.Settle(attempt, Search, notes);
+            return ComeBack.WidenCostBound(attempt, Search, notes);
         return new PriceBounds(Search, options, notes, cancellation).Settle(attempt);
     }
 

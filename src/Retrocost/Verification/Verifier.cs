@@ -34,7 +34,9 @@ internal sealed class Verifier(PosedProblem problem, Claims claims, Findings fin
         if (claims.Status is SolveStatus.Optimal or SolveStatus.Truncated)
             findings.Confirm($"The bounds meet within the tolerance of {Show(claims.Tolerance)}.");
         if (losses is { Model.IsInteger: true })
-            findings.CannotCheck("The losses are those to the saved rivals. That no other plan gains more rests on a search.");
+            findings.CannotCheck(
+                "The losses are those to the saved rivals. That no other plan gains more rests on a search."
+            );
         else if (losses is not null)
             findings.Confirm("The certificate also proves the losses.");
         return losses;

@@ -11,7 +11,7 @@ namespace Retrocost.Models.Losses;
 internal sealed class OccupancyFloor
 {
     // What a turn may still take away, as a share of each state's occupancy, and the share of the largest that is none.
-    private const double Settled = 1e-13;
+    private const double MostLeak = 1e-13;
     private const double Negligible = 1e-15;
 
     // A process that has not mixed after so many moves gets the floor 0, which is always one.
@@ -62,7 +62,7 @@ internal sealed class OccupancyFloor
             for (var row = 0; row < states.Length; row++)
             {
                 var returned = later[row] / decay;
-                if (returned >= states[row] * (1 - Settled))
+                if (returned >= states[row] * (1 - MostLeak))
                     continue;
                 holds = false;
                 states[row] = returned > least ? returned : 0;

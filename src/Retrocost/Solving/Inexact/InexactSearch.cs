@@ -92,7 +92,7 @@ internal sealed class InexactSearch(
     private static double LowerOf(Attempt attempt) =>
         attempt.Problem.Controls.Within == Within.Least ? 0 : attempt.Result.Lower;
 
-    private double[] OldLosses(ProgramProblem problem)
+    private static double[] OldLosses(ProgramProblem problem)
     {
         var model = new LossModel(problem, new FormBuilder(problem));
         var program = new FiniteProgram(model.Form, ProgramKind.Truncation, 1);
