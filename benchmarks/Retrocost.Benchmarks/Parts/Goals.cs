@@ -96,7 +96,15 @@ internal static class Goals
     public static void Draws(Bench bench)
     {
         var chance = new ReferenceProblem("chance", "questions/chance") { Flags = "--draws 100" };
-        AgainstHighs.Run(bench, new Goal(chance, []) { Seconds = 30, Megabytes = Gigabyte });
+        if (!chance.Exists)
+        {
+            Console.WriteLine("The sepsis counts were not found beside the repository.");
+            return;
+        }
+
+        // The time of a solve leaves its draws out, so the whole process counts.
+        Header("What", "Measured", "Target");
+        Growth.Limited("100 draws of the sepsis counts", bench.Tool.Run(bench.SolveCommand(chance)), 30, Gigabyte);
     }
 
     private static void RunScaled(Bench bench, params Goal[] goals)
