@@ -17,6 +17,8 @@ internal sealed record Guideline : Workload
     // A year's quality of life with no history, after a heart attack, after a stroke, and after both.
     private static readonly double[] Quality = [1, 0.94, 0.88, 0.83];
 
+    private static readonly bool[] NoAndYes = [false, true];
+
     private static readonly (int Step, double Probability)[] Drift = [(-Band, 0.1), (0, 0.68), (Band, 0.22)];
 
     [Flags]
@@ -30,8 +32,8 @@ internal sealed record Guideline : Workload
     public override string Name => "pressure";
 
     private static IEnumerable<Patient> Patients =>
-        from isMale in new[] { false, true }
-        from smokes in new[] { false, true }
+        from isMale in NoAndYes
+        from smokes in NoAndYes
         from level in Enumerable.Range(0, 1 + ((Highest - Lowest) / Band))
         from history in Enumerable.Range(0, Quality.Length)
         select new Patient(isMale, smokes, Lowest + (Band * level), (History)history);

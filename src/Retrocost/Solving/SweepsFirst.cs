@@ -43,13 +43,16 @@ internal sealed class SweepsFirst(
 
     private bool MayReachTolerance => options.Tolerance >= SweepRun.ClosestGap;
 
+    private double TailGap => Math.Max(options.Tolerance, SweepRun.ClosestGap);
+
     private bool IsAskedFor => options.Engine == Engine.FirstOrder;
 
     /// <summary>The bounds reached, or null if these programs should be solved first. It runs at most once.</summary>
     public ProvenBounds? Before(FiniteProgram[] programs)
     {
         var isCertain = IsAskedFor && MayReachTolerance;
-        if (isSpent || (!isCertain && programs.Sum(DenseWork) <= ShortSolve))
+        var isShort = !isCertain && programs.Sum(DenseWork) <= ShortSolve;
+        if (isSpent || isShort || cancellation.IsCancellationRequested)
             return null;
 
         process ??= Recognise(programs[0]);
@@ -58,26 +61,37 @@ internal sealed class SweepsFirst(
             return null;
 
         isSpent = true;
+        if (process.Program.Cycle > 0)
+            process = WithHorizon(process.Program, process.HorizonFor(TailGap, cancellation));
+        if (process is null || cancellation.IsCancellationRequested)
+            return null;
         return ProvenBounds.Of(Solve(process, programs));
     }
 
     private static double DenseWork(FiniteProgram program) =>
         WorkPerCubedState * program.Blocks.Sum(block => Math.Pow(block.Box.Count, 3));
 
-    /// <summary>The process to its end, or to where its cycle no longer matters. Null if that does not fit.</summary>
+    /// <summary>The process to its end, or else to about where its cycle no longer matters.</summary>
     private SweptProcess? Recognise(FiniteProgram program)
     {
-        var found = program.Cycle == 0 || form.Tail == Tail.Repeating ? SweptProcess.Of(program) : null;
-        if (found is not null && program.Cycle > 0)
-        {
-            var horizon = found.HorizonFor(Math.Max(options.Tolerance, SweepRun.ClosestGap));
-            var columns = (horizon + program.Cycle) * program.Groups.Max(group => group.Stage.Count);
-            var canBeBuilt = horizon <= SizeLimits.Horizon && columns <= SizeLimits.Columns;
-            found = canBeBuilt ? SweptProcess.Of(new(form, ProgramKind.Cycle, (int)horizon)) : null;
-        }
+        if (program.Cycle == 0)
+            return Fitting(SweptProcess.Of(program));
+        if (form.Tail != Tail.Repeating)
+            return null;
 
-        return found?.Bytes <= engines.MemoryLimit ? found : null;
+        // The horizon itself takes an evaluation of the policy, so until sweeps start, the weights alone judge it.
+        return WithHorizon(program, Math.Log(TailGap * TailGap) / Math.Log(form.WeightDecay));
     }
+
+    private SweptProcess? WithHorizon(FiniteProgram like, double periods)
+    {
+        var horizon = Math.Max(Math.Ceiling(periods), Math.Max(1, form.Timeline.Lead));
+        var columns = (horizon + like.Cycle) * like.Groups.Max(group => group.Stage.Count);
+        var canBeBuilt = horizon <= SizeLimits.Horizon && columns <= SizeLimits.Columns;
+        return canBeBuilt ? Fitting(SweptProcess.Of(new(form, ProgramKind.Cycle, (int)horizon))) : null;
+    }
+
+    private SweptProcess? Fitting(SweptProcess? swept) => swept?.Bytes <= engines.MemoryLimit ? swept : null;
 
     private bool IsWorthStarting(SweptProcess swept, FiniteProgram[] programs)
     {

@@ -29,7 +29,8 @@ public sealed class SweepTests
             Near(distance, Proven(answer), Tolerance);
             AtMost(answer.LowerBound, distance);
             AtMost(distance, answer.Distance.Value);
-            Assert.True(trace is [var only] && only.EndsWith("converged", StringComparison.Ordinal), trace[0]);
+            Assert.EndsWith("converged", Assert.Single(trace, IsOfSweeps), StringComparison.Ordinal);
+            Assert.Single(answer.History);
         });
 
     [Fact]
@@ -60,7 +61,7 @@ public sealed class SweepTests
         List<string> trace = [];
         var answer = Line(states: 800, periods: 6).NearestCosts(new() { Trace = trace.Add });
         Proven(answer);
-        Assert.StartsWith("sweeps", trace[0], StringComparison.Ordinal);
+        Assert.Contains(trace, IsOfSweeps);
         Assert.Equal(Engine.Staged, answer.Engine);
     }
 
@@ -76,6 +77,23 @@ public sealed class SweepTests
         Assert.Empty(answer.Verify());
         AtMost(answer.Distance.Value, answer.LowerBound / 0.9);
         Assert.InRange(answer.Changes.Count, 1, States * Periods);
+    }
+
+    [Fact]
+    public void A_cycle_that_would_have_to_be_too_far_off_is_left_to_the_staged_engine()
+    {
+        List<string> trace = [];
+        var process = DecisionProcess.Create(0.99999, 1, 1, (_, choices) =>
+        {
+            for (var state = 0; state < 1000; state++)
+            {
+                choices.Add($"{state}", "0", 2, ($"{state}", 1));
+                choices.Add($"{state}", "1", 1, ($"{state}", 1));
+            }
+        });
+        var answer = process.NearestCosts(FirstAction, null, new() { Tolerance = Tolerance, Trace = trace.Add });
+        Near(1000 / (1 - 0.99999), Proven(answer), Tolerance);
+        Assert.DoesNotContain(trace, IsOfSweeps);
     }
 
     [Fact]
@@ -106,6 +124,8 @@ public sealed class SweepTests
                 Near(matrix.Dot(column, y), sliced.Dot(slice, narrow)[lane], 1e-6);
             }
         });
+
+    private static bool IsOfSweeps(string line) => line.StartsWith("sweeps", StringComparison.Ordinal);
 
     private static string FirstAction(int period, string state) => "0";
 

@@ -22,7 +22,7 @@ internal sealed unsafe class ExactPrices
     // Each period's columns, in that period's own weight.
     private readonly Pieces[][] pieces;
 
-    public ExactPrices(SweptProcess process)
+    public ExactPrices(SweptProcess process, CancellationToken cancellation)
     {
         program = process.Program;
         layouts = process.Layouts;
@@ -30,7 +30,7 @@ internal sealed unsafe class ExactPrices
         pieces = Array.ConvertAll(program.Groups, group => PiecesOf(group.Stage, known));
         Prices = new double[program.Rows];
         Leads = new double[program.Columns];
-        EvaluateCycle();
+        EvaluateCycle(cancellation);
         for (var period = program.Horizon - 1; period >= 0; period--)
             PricePeriod(period, changes: null, unit: 0, withinLimits: false);
     }
@@ -77,8 +77,8 @@ internal sealed unsafe class ExactPrices
         return pieces;
     }
 
-    /// <summary>Value iteration, with no changes but those that the limits force.</summary>
-    private void EvaluateCycle()
+    /// <summary>Value iteration, with no changes but those that the limits force. Any prices are valid.</summary>
+    private void EvaluateCycle(CancellationToken cancellation)
     {
         if (program.Cycle == 0)
             return;
@@ -87,7 +87,7 @@ internal sealed unsafe class ExactPrices
         var prices = Prices.AsSpan(first.Offset, first.Box.Count);
         var change = new double[prices.Length];
         var turns = Math.Log(LastDiscount) / Math.Log(program.Form.Persistence) / program.Cycle;
-        for (var turn = 0; turn <= turns + 1; turn++)
+        for (var turn = 0; turn <= turns + 1 && !cancellation.IsCancellationRequested; turn++)
         {
             prices.CopyTo(change);
             for (var period = program.Periods - 1; period >= program.Horizon; period--)

@@ -47,7 +47,7 @@ internal sealed unsafe class SweepRun : IDisposable
         this.onProgress = onProgress;
         this.cancellation = cancellation;
         Bounds = new(process.Program);
-        prices = new(process);
+        prices = new(process, cancellation);
         grid = new(process, prices);
         multipliers = new(process, grid, prices);
         trials = Arrays.Of(2, _ => new double[process.Program.Columns]);

@@ -88,7 +88,7 @@ internal sealed class SweptProcess
     /// For a process with a cycle: the horizon past which nothing shows in this gap. The lower bound is charged for
     /// the multipliers that flow past the horizon, about a weight for each state, at the bound on the prices.
     /// </summary>
-    public double HorizonFor(double gap)
+    public double HorizonFor(double gap, CancellationToken cancellation)
     {
         double flow = 0;
         double priceBound = 0;
@@ -98,9 +98,9 @@ internal sealed class SweptProcess
             priceBound = Math.Max(priceBound, Vectors.Largest(Program.Blocks[group.Period].Box.Upper));
         }
 
-        var distance = LeastShareOfRaising * new ExactPrices(this).DistanceOfRaising();
+        var distance = LeastShareOfRaising * new ExactPrices(this, cancellation).DistanceOfRaising();
         var fall = TailShare * gap * distance / (flow * priceBound);
-        return Math.Max(Periods, Math.Ceiling(Math.Log(fall) / Math.Log(Program.Form.WeightDecay)));
+        return Math.Log(fall) / Math.Log(Program.Form.WeightDecay);
     }
 
     private static double WorkOf(PeriodLayout layout) =>
