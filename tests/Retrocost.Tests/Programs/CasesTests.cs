@@ -38,7 +38,7 @@ public sealed class CasesTests : IDisposable
     [Fact]
     public void A_row_for_each_case_reads_as_a_row_for_each_value()
     {
-        folder.With("plan.csv", "day;coal;gas\nmon;20;80\ntue;10;50\n");
+        folder.With("plan.csv", "day;coal;gas\nmon;20;80\ntue;10;50\nTotal;30;130\n");
         Near(975, folder.Problem(("columns", "case=day")).Forward().Loss);
     }
 
@@ -87,6 +87,13 @@ public sealed class CasesTests : IDisposable
     {
         folder.With("cases.csv", $"{Differences}{row}\n");
         Refused(() => folder.Problem(), place, cause);
+    }
+
+    [Fact]
+    public void Cases_that_differ_only_in_their_spelling_are_warned_of()
+    {
+        folder.With("plan.csv", Plans + "Mon,coal,20\nMon,gas,80\n");
+        Mentions(folder.Problem().Warnings.Single(), "'mon' and 'Mon'");
     }
 
     [Fact]

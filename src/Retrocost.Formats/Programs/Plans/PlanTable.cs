@@ -34,6 +34,7 @@ internal sealed class PlanTable
             ReadWide();
         else if (!TryWithoutHeader())
             ReadLong();
+        WarnOfCasesSpeltTwoWays();
     }
 
     public static Role Case { get; } = new("case", "cases caseid casename");
@@ -105,7 +106,11 @@ internal sealed class PlanTable
 
     private void ReadWide()
     {
-        var shape = new TableShape([Case], []) { IsWideColumn = header => names.Find(header) >= 0 };
+        var shape = new TableShape([Case], [])
+        {
+            IsWideColumn = header => names.Find(header) >= 0,
+            IsKnownName = _ => false,
+        };
         using var table = new Table(source, shape, context);
         while (table.Next())
         {
@@ -113,6 +118,16 @@ internal sealed class PlanTable
             foreach (var column in table.Header.Keys!)
                 TryAdd(table, table.Header.Cells[column], column, own);
         }
+    }
+
+    private void WarnOfCasesSpeltTwoWays()
+    {
+        if (Cases.All.GroupBy(Spellings.Key).FirstOrDefault(alike => alike.Count() > 1) is not { } spellings)
+            return;
+
+        var list = Words.List(spellings.Select(name => Words.Quote(name)));
+        var message = $"{list} are taken as separate cases. If they are one, spell them alike.";
+        context.Diagnostics.Warn("case-spellings", source.Name, 0, message);
     }
 
     private int CaseOf(Table table)

@@ -1,4 +1,3 @@
-using Retrocost.Common;
 using Retrocost.Form;
 
 namespace Retrocost.Models.Programs;
