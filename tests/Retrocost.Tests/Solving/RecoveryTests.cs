@@ -38,6 +38,15 @@ public sealed class RecoveryTests
     }
 
     [Fact]
+    public void Frozen_costs_meet_their_conditions_beside_a_rare_large_one()
+    {
+        var trace = new ConcurrentQueue<string>();
+        var problem = ModelFamilies.Pose("screening", states: 100, seed: 1, new() { TieOverTime = true });
+        Proven(problem.NearestCosts(new() { Trace = trace.Enqueue }));
+        Assert.DoesNotContain(trace, ModelFamilies.IsFallback);
+    }
+
+    [Fact]
     public void The_trace_names_each_horizon_and_engine_and_why_it_ended()
     {
         var (result, trace) = Search(new RandomProcess(3).Pose(), new());

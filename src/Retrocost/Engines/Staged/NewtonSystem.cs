@@ -11,9 +11,12 @@ internal sealed unsafe class NewtonSystem
     // Dual regularisation: each column's equation may miss by δ times its multiplier's move, over its barrier weight.
     // That keeps Θ finite for frozen costs. δ falls with μ to a floor, which rises where the factor proves too coarse.
     private const double RegularisationPerMu = 1e-2;
-    private const double LowestFloor = 1e-7;
+    private const double FirstFloor = 1e-7;
     private const double HighestFloor = 1e-4;
     private const double FloorRise = 10;
+
+    // Those are in units of the largest cost. Beside a rare large one, misses must still be small beside the usual.
+    private const double FirstFloorOfUsual = 3e-6;
 
     // A column whose multiplier hardly moves gets a larger δ, up to this.
     private const double MostIdleRegularisation = 1e-2;
@@ -47,13 +50,15 @@ internal sealed unsafe class NewtonSystem
     private bool isPredictor;
     private bool findsResidual;
 
-    private double floor = LowestFloor;
+    private double floor;
 
     public NewtonSystem(Iterate point, FusedPass passes, INormalMatrix normal, Workspace memory)
     {
         this.point = point;
         this.passes = passes;
         this.normal = normal;
+        var sizes = point.Program.Sizes;
+        floor = Math.Min(FirstFloor, FirstFloorOfUsual * sizes.Usual / sizes.Largest);
         Search = new(memory, point.Layout.Rows);
         Residual = new(memory, point.Layout.Rows);
         aimColumns = AimColumns;
