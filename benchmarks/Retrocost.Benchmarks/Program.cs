@@ -26,6 +26,7 @@ OrderedDictionary<string, Action<Bench>> parts = new()
     ["programs"] = Goals.Programs,
     ["inexact"] = Goals.Inexact,
     ["draws"] = Goals.Draws,
+    ["families"] = FamilySweep.Run,
     ["engines"] = EachEngine.Run,
     ["steps"] = AroundTheSolve.Run,
     ["baseline"] = AgainstBaseline.Run,
