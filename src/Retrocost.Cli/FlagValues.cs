@@ -25,7 +25,7 @@ internal static class FlagValues
         if (arguments.GetValue(flag) is not { } text)
             return null;
         if (Parse(text) is not { } number)
-            throw new UsageException($"{flag.Name} is {Wording.Quote(text)}, which is not a number.");
+            throw new UsageException($"{flag.Name} is {MessageText.Quote(text)}, which is not a number.");
         if (!isAllowed(number))
             throw new UsageException($"{flag.Name} must be {wanted}, but is {text}.");
         return number;
@@ -55,11 +55,11 @@ internal static class FlagValues
             var sign = text.LastIndexOf('=');
             if (sign <= 0 || Parse(text[(sign + 1)..]) is not { } number)
                 throw new UsageException(
-                    $"{flag.Name} is {Wording.Quote(text)}, but must be a name and a number, as in fuel=1.5."
+                    $"{flag.Name} is {MessageText.Quote(text)}, but must be a name and a number, as in fuel=1.5."
                 );
             var name = text[..sign].Trim();
             if (assignments.Exists(earlier => earlier.Name == name))
-                throw new UsageException($"{flag.Name} gives {Wording.Quote(name)} two values. Keep one.");
+                throw new UsageException($"{flag.Name} gives {MessageText.Quote(name)} two values. Keep one.");
             assignments.Add((name, number));
         }
         return assignments;
@@ -80,7 +80,7 @@ internal static class FlagValues
 
         var words = Choices<T>().Split('|');
         var allowed = $"{string.Join(", ", words[..^1])} or {words[^1]}";
-        throw new UsageException($"{flag.Name} is {Wording.Quote(text)}, but must be {allowed}.");
+        throw new UsageException($"{flag.Name} is {MessageText.Quote(text)}, but must be {allowed}.");
     }
 
     /// <summary>The members of an enum as help shows them.</summary>

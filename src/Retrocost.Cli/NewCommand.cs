@@ -30,7 +30,7 @@ internal sealed class NewCommand : Verb
         var chosen = BuiltInExample.Named(name);
         var written = chosen.Write(target, asWorkbook: arguments.GetValue(xlsx));
         var quoted = target.Contains(' ') ? $"\"{target}\"" : target;
-        terminal.Say($"Wrote {Wording.List(written)} in {target}. Next:");
+        terminal.Say($"Wrote {MessageText.List(written)} in {target}. Next:");
         terminal.Say($"retrocost {chosen.Command} {quoted} --out answer", indent: 2);
         return ExitCode.Done;
     }
@@ -74,8 +74,8 @@ internal sealed class BuiltInExample(string name, List<string> resources)
 
         var known = all.ConvertAll(example => example.Name);
         throw new UsageException(
-            $"there is no example {Wording.Quote(name)}.{Wording.DidYouMean(name, known)} "
-                + $"There are {Wording.List(known)}."
+            $"there is no example {MessageText.Quote(name)}.{MessageText.DidYouMean(name, known)} "
+                + $"There are {MessageText.List(known)}."
         );
     }
 

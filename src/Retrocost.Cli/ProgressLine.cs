@@ -22,7 +22,7 @@ internal sealed class ProgressLine(Terminal terminal, string? hint)
     private bool hasHinted;
     private bool isDrawn;
 
-    public void Report(HorizonBounds value) => Show(Wording.Progress(value), hint);
+    public void Report(HorizonBounds value) => Show(MessageText.Progress(value), hint);
 
     public void Report(DrawProgress value) => Show($"{value.Done} of {value.Total} draws solved", advice: null);
 

@@ -84,7 +84,7 @@ internal sealed class ServeCommand : Verb
                 client.Output.Write(ResultFolder.ChartScript);
                 break;
             default:
-                throw new UsageException($"unknown request {Wording.Quote(request.Kind)}.");
+                throw new UsageException($"unknown request {MessageText.Quote(request.Kind)}.");
         }
 
         return ExitCode.Done;

@@ -18,7 +18,7 @@ internal class Terminal(TextWriter output, TextWriter error, bool isInteractive)
     public bool IsInteractive { get; } = isInteractive;
 
     /// <summary>Writes a paragraph, wrapped at spaces.</summary>
-    public void Say(string text = "", int indent = 0) => Wording.WriteParagraph(Output, text, indent);
+    public void Say(string text = "", int indent = 0) => MessageText.WriteParagraph(Output, text, indent);
 
     /// <summary>Saves a result if there is a folder for it, and then prints it.</summary>
     public virtual void Deliver(ResultView view, string? folder, bool asJson)
@@ -37,7 +37,8 @@ internal class Terminal(TextWriter output, TextWriter error, bool isInteractive)
             writeText(Output);
     }
 
-    public virtual void Complain(string kind, string message) => Error.Write($"{kind}: {Wording.Visible(message)}\n");
+    public virtual void Complain(string kind, string message) =>
+        Error.Write($"{kind}: {MessageText.Visible(message)}\n");
 
     /// <summary>Names a fault in the input or the usage.</summary>
     public virtual void Reject(InputError fault) => Complain("error", fault.ToString());

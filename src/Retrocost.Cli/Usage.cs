@@ -68,14 +68,14 @@ internal static class Usage
         var flags = command.Options.Select(option => option.Name);
         var commands = command.Subcommands.Where(verb => !verb.Hidden).Select(verb => verb.Name);
         var kind = word.StartsWith('-') ? "flag" : "command";
-        return $"unknown {kind} {Wording.Quote(word)}.{Wording.DidYouMean(word, flags.Concat(commands))}";
+        return $"unknown {kind} {MessageText.Quote(word)}.{MessageText.DidYouMean(word, flags.Concat(commands))}";
     }
 
     private static string LacksValue(OptionResult option)
     {
         var flag = option.Tokens.First(token => IsFlag(token.Value)).Value;
         var name = option.Option.Name;
-        return $"{name} needs a value, but the flag {Wording.Quote(flag)} follows it. "
+        return $"{name} needs a value, but the flag {MessageText.Quote(flag)} follows it. "
             + $"Write {name} {option.Option.HelpName} {flag}.";
     }
 }

@@ -64,7 +64,7 @@ public static class InverseExport
         if (problem is not ProgramProblem { IsInteger: true })
             return new FormBuilder(problem).Form;
 
-        var solved = Solver.Solve(problem, new SolveOptions(), cancellation, weighCloseCalls: false);
+        var solved = Solver.Solve(problem, new SolveOptions(), cancellation, isSideSolve: true);
         cancellation.ThrowIfCancellationRequested();
         return solved.Attempt.Builder.Form;
     }

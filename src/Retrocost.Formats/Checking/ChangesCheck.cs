@@ -39,8 +39,8 @@ internal sealed class ChangesCheck
     public int Count => proven.Count;
 
     /// <summary>The proven changes, for summing.</summary>
-    public IEnumerable<Term> Terms =>
-        proven.Select(change => new Term(change.Value.Period, change.Key.Name, change.Key.Action)
+    public IEnumerable<Summand> Terms =>
+        proven.Select(change => new Summand(change.Value.Period, change.Key.Name, change.Key.Action)
         {
             Change = change.Value.Change,
             Share = ShareOf(change.Value),

@@ -106,7 +106,10 @@ internal sealed class SavedAnswer(string folder)
         var views = new ViewsCheck(folder, input, result, findings);
         views.CheckEasing();
         views.CheckPlainModel(answer);
-        views.CheckSums(claims.Timeline ?? input.Timeline, [.. changes.Terms, .. account?.Parts.Select(Term.Of) ?? []]);
+        views.CheckSums(
+            claims.Timeline ?? input.Timeline,
+            [.. changes.Terms, .. account?.Parts.Select(Summand.Of) ?? []]
+        );
         new ReportCheck(folder, findings).Check(result);
         new DrawsCheck(folder, result, findings).Check();
     }

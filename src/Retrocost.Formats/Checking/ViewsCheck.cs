@@ -59,7 +59,7 @@ internal sealed class ViewsCheck(string folder, PosedProblem input, SavedJson re
     }
 
     /// <summary>The sums in result.json and in sums.csv must be those of the proven changes and losses.</summary>
-    public void CheckSums(Timeline timeline, List<Term> terms)
+    public void CheckSums(Timeline timeline, List<Summand> terms)
     {
         const string File = AnswerTables.Sums;
         if (!result.Has("sums"))

@@ -106,7 +106,7 @@ internal sealed class Digest
     }
 
     private Summing Summing() =>
-        new(Problem, Timeline, [.. Answer.Changes.Select(Term.Of), .. LossParts.Select(Term.Of)]);
+        new(Problem, Timeline, [.. Answer.Changes.Select(Summand.Of), .. LossParts.Select(Summand.Of)]);
 
     private Breakdown? MostTelling()
     {

@@ -93,10 +93,10 @@ internal static class FitTables
     private static double Surprise(ActionShare share)
     {
         var others = share.Decisions - share.Count;
-        var deviance = Term(share.Count, share.Predicted) + Term(others, 1 - share.Predicted);
+        var deviance = Summand(share.Count, share.Predicted) + Summand(others, 1 - share.Predicted);
         return Math.Sqrt(2 * Math.Max(0, deviance));
 
-        double Term(double count, double probability) =>
+        double Summand(double count, double probability) =>
             count > 0
                 ? count * (Math.Log(count / share.Decisions) - Math.Log(Math.Max(probability, double.Epsilon)))
                 : 0;

@@ -98,14 +98,14 @@ internal sealed class RefusalText(Digest digest)
         if (demand.Factors is not { Count: > 0 } factors)
             return "what no parameter can give";
 
-        var terms = factors.OrderByDescending(factor => Math.Abs(factor.Value)).Take(MostFactors).Select(Term);
+        var terms = factors.OrderByDescending(factor => Math.Abs(factor.Value)).Take(MostFactors).Select(Summand);
         var sum = string.Concat(terms).TrimStart(' ', '+') + (factors.Count > MostFactors ? " + ..." : "");
         var bound = demand.AtLeast is { } least ? $">= {Number(least)}" : $"<= {Number(demand.AtMost!.Value)}";
         return $"{sum} {bound}";
 
         static string Number(double value) => Words.Number(value, Figures.Brief);
 
-        static string Term(KeyValuePair<string, double> factor)
+        static string Summand(KeyValuePair<string, double> factor)
         {
             var size = Words.Number(Math.Abs(factor.Value), 3);
             return $" {(factor.Value < 0 ? '-' : '+')} {(size == "1" ? "" : size + " * ")}{factor.Key}";

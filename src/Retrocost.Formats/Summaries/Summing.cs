@@ -10,22 +10,22 @@ namespace Retrocost.Formats.Summaries;
 /// <param name="Period">The period, counted from 0.</param>
 /// <param name="Name">The state or the column.</param>
 /// <param name="Action">The action, in a decision process.</param>
-internal readonly record struct Term(int Period, string Name, string? Action)
+internal readonly record struct Summand(int Period, string Name, string? Action)
 {
     public double Change { get; init; }
     public double Share { get; init; }
     public double OldLoss { get; init; }
     public double Loss { get; init; }
 
-    public static Term Of(CostChange change) =>
+    public static Summand Of(CostChange change) =>
         new(change.Place.Period, change.Name, change.Action) { Change = change.Change, Share = change.Share ?? 0 };
 
-    public static Term Of(LossPart part) =>
+    public static Summand Of(LossPart part) =>
         new(part.Place.Period, part.Name, part.Action) { OldLoss = part.OldLoss, Loss = part.Loss };
 }
 
 /// <summary>The terms that have the same level of each facet.</summary>
-internal sealed record Tally(string[] Levels, List<Term> Terms)
+internal sealed record Tally(string[] Levels, List<Summand> Terms)
 {
     public List<double> Changes { get; } = [.. Terms.Select(term => term.Change).Where(change => change != 0)];
     public double Share => Terms.Sum(term => term.Share);
@@ -44,7 +44,7 @@ internal sealed record Breakdown(List<Facet> Facets, List<Tally> Tallies)
 /// <param name="problem">The problem.</param>
 /// <param name="timeline">The timeline of the new costs.</param>
 /// <param name="terms">What is summed.</param>
-internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term> terms)
+internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Summand> terms)
 {
     // What a reader takes in at a glance. More levels are joined into bands, where they lie on a scale.
     private const int MostLevels = 12;
@@ -68,7 +68,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
     }
 
     /// <summary>The sums by the one facet that tells most about a value. Null if none tells anything.</summary>
-    public Breakdown? MostTelling(Func<Term, double> value)
+    public Breakdown? MostTelling(Func<Summand, double> value)
     {
         Breakdown? best = null;
         double mostTold = 0;
@@ -119,7 +119,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
     }
 
     /// <summary>Of too many tallies, the largest keep their places and the others become one.</summary>
-    private static List<Tally> Largest(List<Tally> tallies, Func<Term, double> value)
+    private static List<Tally> Largest(List<Tally> tallies, Func<Summand, double> value)
     {
         if (tallies.Count <= MostLevels)
             return tallies;
@@ -141,7 +141,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
         return [.. levels.Chunk(joins ? (levels.Count + MostLevels - 1) / MostLevels : 1)];
     }
 
-    private string LevelOf(Facet facet, Term term) =>
+    private string LevelOf(Facet facet, Summand term) =>
         facet.Kind switch
         {
             FacetKind.Period => periods.Season(term.Period),
@@ -177,7 +177,7 @@ internal sealed class Summing(PosedProblem problem, Timeline timeline, List<Term
             Count(unseen, 1);
         return counts;
 
-        void Count(Term term, int decisions)
+        void Count(Summand term, int decisions)
         {
             var level = LevelOf(facet, term);
             counts[level] = counts.GetValueOrDefault(level) + decisions;

@@ -156,4 +156,4 @@ internal sealed class Structure(Link[] links, Position[] positions, SparseColumn
 /// <param name="Action">The action, for a decision process.</param>
 /// <param name="Family">The same number in every period for the same decision.</param>
 /// <param name="Title">The name without its period.</param>
-internal readonly record struct Decision(string Name, string? Action, long Family, string Title);
+internal readonly record struct ColumnLabel(string Name, string? Action, long Family, string Title);

@@ -10,7 +10,7 @@ internal abstract class Wording(PosedProblem posed)
 {
     public abstract Nouns Nouns { get; }
 
-    public abstract Decision DecisionAt(int period, int column);
+    public abstract ColumnLabel DecisionAt(int period, int column);
 
     public abstract string RowName(int period, int row);
 

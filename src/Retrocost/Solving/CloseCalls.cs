@@ -14,7 +14,7 @@ internal static class CloseCalls
         var quietly = options with { Progress = null, TimeLimit = null };
         foreach (var (reading, assumption) in attempt.Problem.CloseCalls())
         {
-            var other = Solver.Solve(reading, quietly, cancellation, weighCloseCalls: false);
+            var other = Solver.Solve(reading, quietly, cancellation, isSideSolve: true);
             if (other.Status != SolveStatus.Stopped && Differs(attempt, other, options.Tolerance))
                 notes.Warn("close-call", ChangesTheAnswer(assumption, other));
         }

@@ -93,7 +93,7 @@ internal static class ForwardSolver
 
     private static bool IsAtDistanceZero(PosedProblem plain, CancellationToken cancellation)
     {
-        var solved = Solver.Solve(plain, new SolveOptions { Tolerance = 1e-3 }, cancellation, weighCloseCalls: false);
+        var solved = Solver.Solve(plain, new SolveOptions { Tolerance = 1e-3 }, cancellation, isSideSolve: true);
         cancellation.ThrowIfCancellationRequested();
         return solved.UpperBound == 0;
     }

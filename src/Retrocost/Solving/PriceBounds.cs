@@ -24,7 +24,7 @@ internal sealed class PriceBounds(
     private const double NearBound = 0.999;
 
     /// <summary>The attempt that stands.</summary>
-    public Attempt Settle(Attempt first)
+    public Attempt RaiseWhereNeeded(Attempt first)
     {
         if (first.Problem.PriceBound is not { } bound)
         {

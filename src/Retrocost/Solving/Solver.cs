@@ -34,15 +34,15 @@ internal sealed class Solver
     /// <param name="problem">What to solve.</param>
     /// <param name="options">How.</param>
     /// <param name="cancellation">Stops it with the best answer so far.</param>
-    /// <param name="weighCloseCalls">
-    /// Whether to solve other readings of a rounded plan, and warn if they differ.
+    /// <param name="isSideSolve">
+    /// Whether it serves another solve, and so needs no ranges and no other readings of a rounded plan.
     /// </param>
     /// <param name="staged">Stands in for the staged engine.</param>
     public static Solved Solve(
         PosedProblem problem,
         SolveOptions options,
         CancellationToken cancellation,
-        bool weighCloseCalls = true,
+        bool isSideSolve = false,
         IEngine? staged = null
     )
     {
@@ -62,10 +62,10 @@ internal sealed class Solver
         attempt = new Recompletion(solver.SearchPastDefaults, options.Tolerance, notes, limit.Token).Improve(attempt);
         if (attempt.Result.Status == SolveStatus.Stopped)
             notes.Warn("stopped", WhyStopped(attempt.Result, interrupted: cancellation.IsCancellationRequested));
-        else if (weighCloseCalls && attempt.Losses is null)
+        else if (!isSideSolve && attempt.Losses is null)
             CloseCalls.Weigh(attempt, options, notes, limit.Token);
 
-        if (weighCloseCalls)
+        if (!isSideSolve)
             attempt = solver.WithRanges(attempt);
         var solveTime = Stopwatch.GetElapsedTime(started);
         return AnswerBuilder.Build(attempt, options, solver.engines.Used, notes, started, Compare, limit.Token);
@@ -105,7 +105,7 @@ internal sealed class Solver
         var attempt = Search(problem);
         if (problem is ProcessProblem)
             return ComeBack.WidenCostBound(attempt, Search, notes);
-        return new PriceBounds(Search, options, notes, cancellation).Settle(attempt);
+        return new PriceBounds(Search, options, notes, cancellation).RaiseWhereNeeded(attempt);
     }
 
     /// <summary>Solves the problem exactly as it is posed.</summary>

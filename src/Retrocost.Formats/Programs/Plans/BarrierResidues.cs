@@ -28,7 +28,7 @@ internal sealed class BarrierResidues
     // Where the two are about as small as each other, the method has not decided, and the limit is taken to bind.
     private const double BenefitOfDoubt = 30;
 
-    private readonly Slack[] slacks;
+    private readonly Clearance[] slacks;
     private readonly double[] duals;
     private readonly double largestProduct;
     private readonly double typicalRoom;
@@ -39,7 +39,7 @@ internal sealed class BarrierResidues
     /// <param name="duals">Their duals.</param>
     /// <param name="objectiveSize">The sum of the sizes of the objective's terms.</param>
     /// <param name="costs">The costs. A dual that is noise beside them is 0.</param>
-    public BarrierResidues(Slack[] slacks, Duals duals, double objectiveSize, IEnumerable<double> costs)
+    public BarrierResidues(Clearance[] slacks, Duals duals, double objectiveSize, IEnumerable<double> costs)
     {
         this.slacks = slacks;
         var noise = Noise * Median(costs.Select(Math.Abs));
@@ -55,7 +55,7 @@ internal sealed class BarrierResidues
     }
 
     /// <summary>Whether the slack is small enough for a residue, and more than rounding or noise.</summary>
-    public static bool MayBeResidue(Slack slack) =>
+    public static bool MayBeResidue(Clearance slack) =>
         slack.Room > slack.Rounding && slack.Share is > Noise and <= LargestResidue;
 
     public bool IsResidue(int k)
@@ -69,7 +69,7 @@ internal sealed class BarrierResidues
         return MayBeResidue(slack) && isSmallerThanDual && slack.Room * dual <= largestProduct;
     }
 
-    private bool IsPlainResidue(Slack slack) =>
+    private bool IsPlainResidue(Clearance slack) =>
         MayBeResidue(slack) && slack.Room <= PlainResidue * (1 + Math.Max(slack.Size, typicalRoom));
 
     /// <summary>Of the values that are positive and finite, or 1 if there are none.</summary>

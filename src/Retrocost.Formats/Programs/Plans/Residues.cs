@@ -7,15 +7,15 @@ namespace Retrocost.Formats.Programs.Plans;
 /// <param name="Size">The sum of the sizes of the terms.</param>
 /// <param name="Rounding">How far printing may have moved the value.</param>
 /// <param name="IsEquation">Whether the two limits are the same.</param>
-internal readonly record struct Slack(double Room, double Size, double Rounding, bool IsEquation)
+internal readonly record struct Clearance(double Room, double Size, double Rounding, bool IsEquation)
 {
     /// <summary>The room as a share of the size, with a floor under that.</summary>
     public double Share => Room / (1 + Size);
 
-    public static Slack OfColumn(FlatColumn column, double value, double rounding) =>
+    public static Clearance OfColumn(FlatColumn column, double value, double rounding) =>
         Between(column.Lower, column.Upper, value, Math.Abs(value), rounding);
 
-    public static Slack OfRow(FlatRow row, List<FlatColumn> columns, PlanPeriod plan)
+    public static Clearance OfRow(FlatRow row, List<FlatColumn> columns, PlanPeriod plan)
     {
         Level level = default;
         foreach (var (j, coefficient) in row.Terms)
@@ -28,7 +28,7 @@ internal readonly record struct Slack(double Room, double Size, double Rounding,
         return Between(row.Lower, row.Upper, level.Value, level.Size, level.Error);
     }
 
-    private static Slack Between(double lower, double upper, double value, double size, double rounding) =>
+    private static Clearance Between(double lower, double upper, double value, double size, double rounding) =>
         new(Math.Min(value - lower, upper - value), size, rounding, IsEquation: lower == upper);
 }
 
@@ -52,10 +52,10 @@ internal sealed class Residues(FlatProgram program, PlanPeriod plan, Feasibility
 
     public void Cover()
     {
-        Slack[] slacks =
+        Clearance[] slacks =
         [
-            .. program.Columns.Select((column, j) => Slack.OfColumn(column, plan.Value[j], errors[j])),
-            .. program.Rows.Select(row => Slack.OfRow(row, program.Columns, plan)),
+            .. program.Columns.Select((column, j) => Clearance.OfColumn(column, plan.Value[j], errors[j])),
+            .. program.Rows.Select(row => Clearance.OfRow(row, program.Columns, plan)),
         ];
         var barrier = BarrierOf(slacks);
         var columns = program.Columns.Count;
@@ -71,7 +71,7 @@ internal sealed class Residues(FlatProgram program, PlanPeriod plan, Feasibility
         }
     }
 
-    private BarrierResidues? BarrierOf(Slack[] slacks)
+    private BarrierResidues? BarrierOf(Clearance[] slacks)
     {
         if (program.Columns.Exists(column => column.IsInteger) || !slacks.Any(BarrierResidues.MayBeResidue))
             return null;
@@ -80,14 +80,14 @@ internal sealed class Residues(FlatProgram program, PlanPeriod plan, Feasibility
         return new(slacks, readDuals(), objectiveSize, program.Columns.Select(column => column.Cost));
     }
 
-    private bool IsWithinTolerance(Slack slack)
+    private bool IsWithinTolerance(Clearance slack)
     {
         var outside = (Unscaling * feasibility.Absolute) + (feasibility.Relative * slack.Size);
         var tolerance = slack.Room < 0 ? outside : feasibility.Absolute;
         return Math.Abs(slack.Room) <= slack.Rounding + tolerance;
     }
 
-    private void CoverColumn(int column, Slack slack)
+    private void CoverColumn(int column, Clearance slack)
     {
         if (program.Columns[column].IsInteger)
             return;
@@ -100,7 +100,7 @@ internal sealed class Residues(FlatProgram program, PlanPeriod plan, Feasibility
     /// The row's largest term takes up what the row misses by, and also what its other columns are off their bounds,
     /// since it has made up for that. The latter shows when the plan repeats and the row gets other neighbours.
     /// </summary>
-    private void CoverRow(FlatRow row, Slack slack)
+    private void CoverRow(FlatRow row, Clearance slack)
     {
         var missed = Math.Max(0, Math.Abs(slack.Room) - slack.Rounding);
         foreach (var (column, coefficient) in row.Terms)

@@ -8,7 +8,7 @@ internal sealed class ProcessWording(ProcessProblem problem) : Wording(problem)
 {
     public override Nouns Nouns => new(problem.Maximise ? "reward" : "cost", "policy");
 
-    public override Decision DecisionAt(int period, int column)
+    public override ColumnLabel DecisionAt(int period, int column)
     {
         var moves = problem.MovesAt(period);
         var state = moves.StateOf(column);

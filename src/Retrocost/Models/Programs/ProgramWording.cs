@@ -7,7 +7,7 @@ internal sealed class ProgramWording(ProgramProblem problem) : Wording(problem)
 {
     public override Nouns Nouns => new(problem.Maximise ? "profit" : "cost", "plan");
 
-    public override Decision DecisionAt(int period, int column)
+    public override ColumnLabel DecisionAt(int period, int column)
     {
         var key = problem.DecisionKey(period, column);
         var title = problem.Ties?.All[(int)key].Starred ?? problem.Model.TitleOf(period, column);

@@ -174,7 +174,7 @@ internal sealed class DrawSolver
             new ProcessProblem(model, problem.Controls, []),
             alone,
             cancellation,
-            weighCloseCalls: false
+            isSideSolve: true
         );
         var oldLoss = OldLossOf(solved);
         cancellation.ThrowIfCancellationRequested();

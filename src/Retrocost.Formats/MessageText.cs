@@ -5,7 +5,7 @@ using Retrocost.Formats.Text;
 namespace Retrocost.Formats;
 
 /// <summary>For a program's own messages, so that they read like those of the results.</summary>
-public static class Wording
+public static class MessageText
 {
     /// <summary>Spells out whatever in a user's text would act on a terminal, such as an escape code.</summary>
     public static string Visible(string text) => PlainText.Visible(text);
