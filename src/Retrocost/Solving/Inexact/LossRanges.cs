@@ -16,6 +16,9 @@ internal sealed class LossRanges
     private const double Growth = 30;
     private const int MostSteps = 2000;
 
+    // In more dimensions, planes close in on an end more slowly than the simplex method solves the whole program.
+    private const int MostUnknownsByPlanes = 4;
+
     // A plane is measured in allowances, or in this share of its rise across the box, so that HiGHS can meet it.
     private const double LeastUnit = 1e-3;
 
@@ -69,6 +72,8 @@ internal sealed class LossRanges
 
     private ChangeRange?[]? Find(CuttingPlanes? planes)
     {
+        if (Unknowns.Box.Count > MostUnknownsByPlanes)
+            planes = null;
         var stated = new Lazy<FlatProgram>(Stated);
         var ranges = new ChangeRange?[Unknowns.Box.Count];
         using var highs = planes is null ? Loaded(stated.Value) : null;
