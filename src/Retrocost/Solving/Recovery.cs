@@ -234,7 +234,10 @@ internal sealed class Recovery
         var solution = new ProgramSolution(correction, start: null, sideGoal);
         var side = new Recovery(engines.ForSideJobs, [solution], thresholds.NearMiss);
         side.RunFirstEngine(plan.First);
-        side.RunReserves(solution, plan);
+
+        // On a large correction another engine would take far longer than all that went before.
+        var reserves = Array.FindAll(plan.Reserves, reserve => IsSmall(solution) || reserve.Engine.Name == plan.First.Engine.Name);
+        side.RunReserves(solution, plan with { Reserves = reserves });
         return solution.Run;
     }
 }
