@@ -236,7 +236,9 @@ internal sealed class Recovery
         side.RunFirstEngine(plan.First);
 
         // On a large correction another engine would take far longer than all that went before.
-        var reserves = Array.FindAll(plan.Reserves, reserve => IsSmall(solution) || reserve.Engine.Name == plan.First.Engine.Name);
+        var reserves = Array.FindAll(plan.Reserves, reserve =>
+            IsSmall(solution) || reserve.Engine.Name == plan.First.Engine.Name
+        );
         side.RunReserves(solution, plan with { Reserves = reserves });
         return solution.Run;
     }

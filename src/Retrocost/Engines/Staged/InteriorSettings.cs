@@ -15,7 +15,7 @@ internal sealed record InteriorSettings(string Title)
             IsAggressive = true,
             AllowedMiss = 0.03,
             ShareOfDiscount = 1e-3,
-            OnPrices = 20,
+            OnPrices = 4,
             OnRivals = 0.5,
         };
 
