@@ -27,8 +27,10 @@ internal sealed class SweepsFirst(
     // A factor that is large enough for the choice to matter runs so many times faster than its count assumes.
     private const double LargeFactorSpeedUp = 4;
 
-    // These steps bring the gap to a few per cent.
+    // These steps mostly bring the gap to a good one. On a long chain of wear they leave it far from promising.
     private const int FirstSteps = 1000;
+    private const double GoodGap = 0.03;
+    private const double PromisingGap = 0.08;
 
     // Ordering a large factor only to count its work takes more memory than sweeps do. So it is spared if, after the
     // first number of steps, the tolerance looks to be within the second.
@@ -48,7 +50,9 @@ internal sealed class SweepsFirst(
     private bool IsAskedFor => options.Engine == Engine.FirstOrder;
 
     /// <summary>The bounds reached, or null if these programs should be solved first. It runs at most once.</summary>
-    public ProvenBounds? Before(FiniteProgram[] programs)
+    /// <param name="programs">The next horizon's.</param>
+    /// <param name="gapSoFar">The relative gap that shorter horizons have left.</param>
+    public ProvenBounds? Before(FiniteProgram[] programs, double gapSoFar = double.PositiveInfinity)
     {
         var isCertain = IsAskedFor && MayReachTolerance;
         var isShort = !isCertain && programs.Sum(DenseWork) <= ShortSolve;
@@ -57,7 +61,7 @@ internal sealed class SweepsFirst(
 
         process ??= Recognise(programs[0]);
         isSpent = process is null;
-        if (process is null || !(isCertain || IsWorthStarting(process, programs)))
+        if (process is null || !(isCertain || IsWorthStarting(process, programs, gapSoFar)))
             return null;
 
         isSpent = true;
@@ -93,15 +97,20 @@ internal sealed class SweepsFirst(
 
     private SweptProcess? Fitting(SweptProcess? swept) => swept?.Bytes <= engines.MemoryLimit ? swept : null;
 
-    private bool IsWorthStarting(SweptProcess swept, FiniteProgram[] programs)
+    private bool IsWorthStarting(SweptProcess swept, FiniteProgram[] programs, double gapSoFar)
     {
-        var firstWork = Math.Max(ShortSolve, FirstSteps * swept.StepWork);
-        if (programs.Sum(DenseWork) <= firstWork)
+        // With a good answer at hand, sweeps are of use only if they can finish before this horizon would.
+        var hasGoodAnswer = gapSoFar <= GoodGap;
+        if (hasGoodAnswer && !MayReachTolerance)
+            return false;
+
+        var work = Math.Max(ShortSolve, (hasGoodAnswer ? UncomparedSteps : FirstSteps) * swept.StepWork);
+        if (programs.Sum(DenseWork) <= work)
             return false;
 
         // A short horizon may be all that an endless process needs, so those that count as quick go first.
         if (programs[0].Horizon < swept.Periods)
-            return FactorWork(programs, firstWork) > firstWork;
+            return FactorWork(programs, work) > work;
         return MayReachTolerance || FirstSteps * swept.StepWork < ShareForEarlyAnswer * programs.Sum(DenseWork);
     }
 
@@ -118,7 +127,9 @@ internal sealed class SweepsFirst(
 
         // The exact proof may differ from the run's own reckoning in the last digits.
         var gap = 0.999 * options.Tolerance;
-        run.Advance(gap, MayReachTolerance ? TrialSteps : FirstSteps);
+        run.Advance(gap, FirstSteps);
+        if (MayReachTolerance && run.Bounds.Gap <= PromisingGap)
+            run.Advance(gap, TrialSteps);
         if (MayReachTolerance && run.StepsToReach(gap) <= UncomparedSteps)
             run.Advance(gap, UncomparedSteps);
         if (run.Bounds.HasPrices && run.CanImproveOn(gap))
