@@ -3,7 +3,9 @@ using System.Runtime.ExceptionServices;
 
 namespace Retrocost.Algebra;
 
-/// <summary>One part of a job. The thread's number, below <see cref="WorkerPool.Threads"/>, picks its scratch room.</summary>
+/// <summary>
+/// One part of a job. The thread's number, below <see cref="WorkerPool.Threads"/>, picks its scratch room.
+/// </summary>
 internal delegate void PartWork(int part, int thread);
 
 /// <summary>

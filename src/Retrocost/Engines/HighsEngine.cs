@@ -6,7 +6,9 @@ namespace Retrocost.Engines;
 /// <summary>One of HiGHS's methods.</summary>
 internal sealed record HighsSettings(string Title, params (string Option, string Value)[] Options)
 {
-    /// <summary>Simplex bases of long chains of periods can be too ill-conditioned to use, so others stand ready.</summary>
+    /// <summary>
+    /// Simplex bases of long chains of periods can be too ill-conditioned to use, so others stand ready.
+    /// </summary>
     public static HighsSettings[] InOrder { get; } =
     [
         new("simplex", ("solver", "simplex")),

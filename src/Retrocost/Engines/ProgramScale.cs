@@ -31,13 +31,14 @@ internal sealed class ProgramScale(FiniteProgram program)
 }
 
 /// <summary>
-/// A perturbation of the weights under which only one of several equally near answers is the nearest, and that one a vertex.
+/// A perturbation of the weights under which only one of several equally near answers is the nearest, and that one a
+/// vertex.
 /// </summary>
 internal static class TieBreak
 {
     /// <summary>
-    /// The sizes of the perturbation, to try in turn. The first stands out well from rounding. But where many answers are
-    /// nearly tied it may give up a distance that shows, and that loss falls with the square of its size.
+    /// The sizes of the perturbation, to try in turn. The first stands out well from rounding. But where many answers
+    /// are nearly tied it may give up a distance that shows, and that loss falls with the square of its size.
     /// </summary>
     public static double[] Perturbations { get; } = [1e-5, 2e-6, 4e-7];
 

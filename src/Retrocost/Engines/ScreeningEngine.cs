@@ -49,21 +49,11 @@ internal sealed class ScreeningEngine(IEngine engine) : IEngine
             set.AddNearest(start?.Prices ?? new double[program.Rows]);
 
             var rough = goal with { Accuracy = Math.Max(goal.Accuracy, RoughGap), CleanPrices = false };
-            do
-            {
-                SolveRound(rough);
-            } while (
-                Termination == Termination.Stalled
-                && !Bounds.IsWithin(3 * rough.Accuracy)
-                && set.AddWinners(round!.Bounds)
-            );
+            SolveRounds(rough, enough: 3 * rough.Accuracy);
 
+            // An answer must beat the rough rounds' prices, which change every cost a little.
             set.AddNearest(round!.Bounds.Prices);
-            do
-            {
-                SolveRound(goal);
-            } while (Termination == Termination.Stalled && set.AddWinners(round.Bounds));
-
+            SolveRounds(goal, enough: goal.CleanPrices ? goal.Accuracy : Math.Max(goal.Accuracy, goal.SufficientGap));
             if (Termination == Termination.Stalled && round.Termination == Termination.Refinable)
                 Termination = Termination.Refinable;
         }
@@ -82,6 +72,17 @@ internal sealed class ScreeningEngine(IEngine engine) : IEngine
         }
 
         public void Dispose() => round?.Dispose();
+
+        private void SolveRounds(EngineGoal aim, double enough)
+        {
+            while (true)
+            {
+                SolveRound(aim);
+                var isOver = Bounds.IsWithin(enough) || Bounds.Infeasible || goal.Cancellation.IsCancellationRequested;
+                if (isOver || !set.AddWinners(round!.Bounds))
+                    return;
+            }
+        }
 
         private void SolveRound(EngineGoal aim)
         {
@@ -127,7 +128,9 @@ internal sealed class WorkingSet(FiniteProgram whole)
         }
     }
 
-    /// <summary>Adds the nearest rivals of each row in which one that was left out wins, and says if there were any.</summary>
+    /// <summary>
+    /// Adds the nearest rivals of each row in which one that was left out wins, and says if there were any.
+    /// </summary>
     public bool AddWinners(BestBounds found)
     {
         if (!found.HasPrices)
@@ -201,7 +204,9 @@ internal sealed class WorkingSet(FiniteProgram whole)
         && group.Terms is [var first, ..]
         && first.Matrix.RowsOf(column).Length > 0;
 
-    /// <summary>The nearest of some rivals, for each row that their first entries lie in: in a process, each state.</summary>
+    /// <summary>
+    /// The nearest of some rivals, for each row that their first entries lie in: in a process, each state.
+    /// </summary>
     private static IEnumerable<Rival[]> ByRow(ColumnGroup group, double[] values, Func<int, bool> isCandidate)
     {
         var stage = group.Stage;

@@ -61,7 +61,9 @@ internal sealed record Tail
     /// </summary>
     public Func<int, Stage>? ClosingStage { get; private init; }
 
-    /// <summary>For Average: summed weights that repeat from the horizon on, and are nowhere above the true ones.</summary>
+    /// <summary>
+    /// For Average: summed weights that repeat from the horizon on, and are nowhere above the true ones.
+    /// </summary>
     public Func<Timeline, int, double[]>? RepeatingWeights { get; private init; }
 
     private Func<int, double?>? ZeroingDistance { get; init; }
@@ -97,7 +99,9 @@ internal sealed record Tail
         };
     }
 
-    /// <summary>The same with summed weights that have such a floor, under which Average is a lower bound again.</summary>
+    /// <summary>
+    /// The same with summed weights that have such a floor, under which Average is a lower bound again.
+    /// </summary>
     public Tail WithRepeatingFloor(Func<Timeline, int, double[]> floor) =>
         Above == ProgramKind.Cycle && !IsExact
             ? this with
@@ -115,7 +119,9 @@ internal sealed record Tail
         return IsExact ? Exact : Repeating;
     }
 
-    /// <summary>The programs to solve at a horizon: first the one that gives the answer, last the one below it.</summary>
+    /// <summary>
+    /// The programs to solve at a horizon: first the one that gives the answer, last the one below it.
+    /// </summary>
     public ProgramKind[] ProgramsAt(int horizon) =>
         Above == Below || DistanceBeyond(Above, horizon) is null ? [Below] : [Above, Below];
 

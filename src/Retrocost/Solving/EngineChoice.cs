@@ -74,7 +74,9 @@ internal sealed class EngineChoice
     /// <summary>Takes the warnings about engines.</summary>
     public Diagnostics Diagnostics { get; }
 
-    /// <summary>A choice for side jobs such as refinement, whose fallbacks say nothing about the user's problem.</summary>
+    /// <summary>
+    /// A choice for side jobs such as refinement, whose fallbacks say nothing about the user's problem.
+    /// </summary>
     public EngineChoice ForSideJobs =>
         field ??= new(options, new Diagnostics(), standIn, cancellation) { Thresholds = Thresholds };
 
@@ -106,7 +108,9 @@ internal sealed class EngineChoice
         return new(ranked[first], ranked[(first + 1)..], ranked[first].Bytes(programs));
     }
 
-    /// <summary>Notes that another engine was tried after one that did not converge, and whether it did better.</summary>
+    /// <summary>
+    /// Notes that another engine was tried after one that did not converge, and whether it did better.
+    /// </summary>
     public void NoteFallback(FiniteProgram program, Engine from, Engine to, bool isBetter)
     {
         Diagnostics.Warn(
@@ -143,7 +147,9 @@ internal sealed class EngineChoice
             _ => FavoursFirstOrder(program) ? [.. firstOrder, .. staged, .. Highs] : [.. staged, .. Highs],
         };
 
-    /// <summary>Costs that are all frozen leave an interior point no room, while presolve removes most of them.</summary>
+    /// <summary>
+    /// Costs that are all frozen leave an interior point no room, while presolve removes most of them.
+    /// </summary>
     private bool FavoursStaged(FiniteProgram finite)
     {
         var stage = finite.Groups[0].Stage;

@@ -50,6 +50,12 @@ internal sealed class HorizonSearch
     /// <summary>The first horizon, where a shorter one is known to be of no use.</summary>
     public int LeastHorizon { get; init; } = 1;
 
+    /// <summary>A point of a like program, such as the same model with other numbers, for the first horizon.</summary>
+    public StartingPoint? Start
+    {
+        init => start = value;
+    }
+
     private bool HasOneHorizon => truncation is not null || form.Tail.IsExact;
 
     private bool MayBeOptimalAlready =>
@@ -87,7 +93,7 @@ internal sealed class HorizonSearch
             return RunOutOfMemory(horizon, size.LeastBytes(horizon, kinds.Length));
 
         var programs = Array.ConvertAll(kinds, kind => new FiniteProgram(form, kind, horizon));
-        if (!IsAlwaysFeasible && sweeps.Before(programs) is { } early && TakeEarly(early) is { } ended)
+        if (!IsAlwaysFeasible && sweeps.Before(programs, best.Gap) is { } early && TakeEarly(early) is { } ended)
             return ended;
 
         var plan = engines.Plan(programs);
@@ -131,7 +137,9 @@ internal sealed class HorizonSearch
         return TailIsNegligible(horizon) ? [ProgramKind.Cycle] : form.Tail.ProgramsAt(horizon);
     }
 
-    /// <summary>Far enough out, Cycle's multipliers prove nearly its own value on Truncation, which spares Average.</summary>
+    /// <summary>
+    /// Far enough out, Cycle's multipliers prove nearly its own value on Truncation, which spares Average.
+    /// </summary>
     private bool TailIsNegligible(int horizon) =>
         growth.IsAtStart
         && form.Tail == Tail.Repeating
@@ -221,7 +229,9 @@ internal sealed class HorizonSearch
         );
     }
 
-    /// <summary>A truncation's value can rest for long before it rises, so the discount must have run out too.</summary>
+    /// <summary>
+    /// A truncation's value can rest for long before it rises, so the discount must have run out too.
+    /// </summary>
     private bool HasLevelledOff(int horizon, double previousLower) =>
         !growth.IsAtStart
         && growth.Remaining(horizon) <= options.Tolerance

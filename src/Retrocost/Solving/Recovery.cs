@@ -94,9 +94,7 @@ internal sealed class Recovery
     {
         foreach (var reserve in plan.Reserves)
         {
-            if (solution.Run!.Termination != Termination.Stalled || IsCancelled || ValuesAreApart())
-                return;
-            if (solution != Above && Meet(solution.Run.Bounds.Lower, Above.Run!.Bounds.Upper))
+            if (!NeedsReserve(solution))
                 return;
 
             var from = solution.Method!.Engine.Name;
@@ -109,10 +107,17 @@ internal sealed class Recovery
             var isBetter = solution.Try(reserve);
 
             // An interior point that had nothing to converge to has not failed.
-            var isExcused = from == Engine.Staged && solution.Run.Termination == Termination.Infeasible;
+            var isExcused = from == Engine.Staged && solution.Run!.Termination == Termination.Infeasible;
             if (isOtherEngine && !isExcused)
                 engines.NoteFallback(solution.Program, from, reserve.Engine.Name, isBetter);
         }
+    }
+
+    private bool NeedsReserve(ProgramSolution solution)
+    {
+        var run = solution.Run!;
+        var willDo = solution != Above && Meet(run.Bounds.Lower, Above.Run!.Bounds.Upper);
+        return run.Termination == Termination.Stalled && !willDo && !ValuesAreApart() && !IsCancelled;
     }
 
     /// <summary>Whether a lower bound will do, however far it is from its own program's value.</summary>

@@ -21,12 +21,16 @@ internal sealed class SearchBounds(InverseForm form)
     /// <summary>Whether the tolerances on the conditions could take away all of the lower bound.</summary>
     public bool LowerIsWithinTolerances => Lower <= (below?.Tolerated ?? 0);
 
-    /// <summary>The relative gap that some costs would leave, with what the tolerances let through charged to them.</summary>
+    /// <summary>
+    /// The relative gap that some costs would leave, with what the tolerances let through charged to them.
+    /// </summary>
     public double GapWith(ProvenCosts? costs) => Tolerances.RelativeGap(Lower, Charged(costs));
 
     public bool IsAsNear(ProvenCosts costs) => Charged(costs) <= Charged(Costs);
 
-    /// <summary>Keeps a program's multipliers if they prove more. Cycle's may prove something on its truncation.</summary>
+    /// <summary>
+    /// Keeps a program's multipliers if they prove more. Cycle's may prove something on its truncation.
+    /// </summary>
     public void OfferLower(ProvenBounds bounds)
     {
         if (!form.Tail.IsLowerBound(bounds.Program.Kind))

@@ -52,7 +52,7 @@ internal sealed class SweepsFirst(
     /// <summary>The bounds reached, or null if these programs should be solved first. It runs at most once.</summary>
     /// <param name="programs">The next horizon's.</param>
     /// <param name="gapSoFar">The relative gap that shorter horizons have left.</param>
-    public ProvenBounds? Before(FiniteProgram[] programs, double gapSoFar = double.PositiveInfinity)
+    public ProvenBounds? Before(FiniteProgram[] programs, double gapSoFar)
     {
         var isCertain = IsAskedFor && MayReachTolerance;
         var isShort = !isCertain && programs.Sum(DenseWork) <= ShortSolve;

@@ -12,10 +12,14 @@ internal sealed record Thresholds
     /// </summary>
     public int SmallColumns { get; init; } = 20_000;
 
-    /// <summary>In nanoseconds: the staged engine, which is exact, takes any solve that it needs no longer for.</summary>
+    /// <summary>
+    /// In nanoseconds: the staged engine, which is exact, takes any solve that it needs no longer for.
+    /// </summary>
     public double ShortSolve { get; init; } = 2e9;
 
-    /// <summary>In nanoseconds: on a finite program, HiGHS may be quicker than a factorisation that takes longer.</summary>
+    /// <summary>
+    /// In nanoseconds: on a finite program, HiGHS may be quicker than a factorisation that takes longer.
+    /// </summary>
     public double LongSolve { get; init; } = 3e10;
 
     /// <summary>Iterative refinement closes such a gap sooner than another engine would from the start.</summary>

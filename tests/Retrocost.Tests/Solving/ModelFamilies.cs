@@ -138,7 +138,9 @@ internal sealed class ModelFamilies
         return state < states / 5 ? 0 : 2 + (int)(4 * caution);
     }
 
-    /// <summary>A reservoir with seasonal inflow, shortages and floods, which releases a share of what it holds.</summary>
+    /// <summary>
+    /// A reservoir with seasonal inflow, shortages and floods, which releases a share of what it holds.
+    /// </summary>
     private int Reservoir()
     {
         var usual = Math.Min(15, states / 8.0);
@@ -204,7 +206,9 @@ internal sealed class ModelFamilies
         return Math.Clamp((int)((3 + (3 * caution)) * (Top - state) / states), 0, 3);
     }
 
-    /// <summary>A van that crosses a slippery grid with a toll in its middle, along the edges, and starts again.</summary>
+    /// <summary>
+    /// A van that crosses a slippery grid with a toll in its middle, along the edges, and starts again.
+    /// </summary>
     private int Routing()
     {
         var side = (int)Math.Sqrt(states);
@@ -229,7 +233,9 @@ internal sealed class ModelFamilies
         int Cell(int down, int across) => (side * Math.Clamp(down, 0, side - 1)) + Math.Clamp(across, 0, side - 1);
     }
 
-    /// <summary>A household with a risky income and logarithmic utility, which spends a fixed share of its wealth.</summary>
+    /// <summary>
+    /// A household with a risky income and logarithmic utility, which spends a fixed share of its wealth.
+    /// </summary>
     private int Savings()
     {
         const int Shares = 20;

@@ -6,8 +6,8 @@ using Lanes = System.Numerics.Vector<double>;
 namespace Retrocost.Engines.Staged;
 
 /// <summary>
-/// The matrix as a <see cref="FusedPass"/> applies it, batch by batch. Each part of the pass adds its share of A x up on
-/// its own, in a window on the rows that it touches in each block.
+/// The matrix as a <see cref="FusedPass"/> applies it, batch by batch. Each part of the pass adds its share of A x up
+/// on its own, in a window on the rows that it touches in each block.
 /// </summary>
 internal sealed unsafe class BatchedMatrix(StagedMatrix matrix, Batch[] rowBatches, int rows, Workspace memory)
 {

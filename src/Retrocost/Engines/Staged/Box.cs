@@ -70,7 +70,8 @@ internal struct Box
     }
 
     /// <summary>
-    /// Raises each product slack × dual to <paramref name="mu"/> × barrier weight, through whichever of the two is nearer to 0.
+    /// Raises each product slack × dual to <paramref name="mu"/> × barrier weight, through whichever of the two is
+    /// nearer to 0.
     /// </summary>
     /// <returns>How far the value moves.</returns>
     [MethodImpl(Hot.Loop)]

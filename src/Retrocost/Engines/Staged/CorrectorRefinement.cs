@@ -7,9 +7,9 @@ namespace Retrocost.Engines.Staged;
 
 /// <summary>
 /// Makes the corrector accurate. Plain refinement mends rounding. But near a discount of 1 a few directions, such as
-/// raising all prices alike, have less curvature than the factor's rounding, and leave a gross residual. Conjugate gradients
-/// find each in a step or two. Where they are too many for that, as tiny probabilities make them, a half-finished
-/// direction would jam the iterate. It is dropped, and the next factor is regularised more.
+/// raising all prices alike, have less curvature than the factor's rounding, and leave a gross residual. Conjugate
+/// gradients find each in a step or two. Where they are too many for that, as tiny probabilities make them, a
+/// half-finished direction would jam the iterate. It is dropped, and the next factor is regularised more.
 /// </summary>
 internal sealed unsafe class CorrectorRefinement
 {

@@ -31,8 +31,8 @@ internal sealed class InteriorPoint
     private const double BlockedSteps = 0.1;
     private const double BlockedMargin = 0.1;
 
-    // Each aggressive step leaves a residual, which short steps take up too slowly. So late steps are aggressive only while the
-    // running mean of the safe ones is this long.
+    // Each aggressive step leaves a residual, which short steps take up too slowly. So late steps are aggressive only
+    // while the running mean of the safe ones is this long.
     private const double LateMu = 1e-7;
     private const double LeastUsualStep = 0.25;
     private const double LatestShare = 0.15;
@@ -107,7 +107,9 @@ internal sealed class InteriorPoint
     /// </summary>
     private static double Trust(double primal, double dual) => Math.Min(1, primal * dual / TrustedSteps);
 
-    /// <summary>A factor that rounding has made indefinite shows in a predictor that can hardly be followed at all.</summary>
+    /// <summary>
+    /// A factor that rounding has made indefinite shows in a predictor that can hardly be followed at all.
+    /// </summary>
     private StepLimits Predict(double mu, InteriorSettings settings, CancellationToken cancellation)
     {
         var predictor = newton.Predict(mu, settings, afterBreakdown: false, cancellation);

@@ -93,8 +93,8 @@ internal sealed unsafe class OptimalFace
     }
 
     /// <summary>
-    /// Sets the perturbation of the objective, which gives it one optimum on the face, and backs the iterate off its bounds to
-    /// find that.
+    /// Sets the perturbation of the objective, which gives it one optimum on the face, and backs the iterate off its
+    /// bounds to find that.
     /// </summary>
     /// <returns>The new μ. Much further below the perturbation, the iterate would start off its path and jam.</returns>
     public double Perturb(double size)

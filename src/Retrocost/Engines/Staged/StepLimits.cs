@@ -4,7 +4,9 @@ using Retrocost.Algebra;
 
 namespace Retrocost.Engines.Staged;
 
-/// <summary>How far a direction can be followed, and what it does to the sum of slack × dual / barrier weight.</summary>
+/// <summary>
+/// How far a direction can be followed, and what it does to the sum of slack × dual / barrier weight.
+/// </summary>
 /// <param name="Primal">The reciprocal of the longest step that keeps the slacks positive.</param>
 /// <param name="Dual">The same for the duals.</param>
 /// <param name="PerPrimal">The change in the sum per unit of primal step.</param>
@@ -27,7 +29,9 @@ internal readonly record struct StepLimits(double Primal, double Dual, double Pe
         );
 }
 
-/// <summary>The shares of a step to take, and the least that a product slack × dual / barrier weight may fall to.</summary>
+/// <summary>
+/// The shares of a step to take, and the least that a product slack × dual / barrier weight may fall to.
+/// </summary>
 internal readonly record struct Stride(double Primal, double Dual, double Floor);
 
 /// <summary><see cref="StepLimits"/> while they are gathered, lane by lane.</summary>

@@ -69,7 +69,8 @@ internal sealed class VertexSearch(
                 return;
             }
 
-            // A smaller perturbation helps where the vertex was reached but lay too far off, not where the iteration got stuck.
+            // A smaller perturbation helps where the vertex was reached but lay too far off, not where the iteration
+            // got stuck.
             var isKept = offer(face.Project(), 1);
             if (isKept || lastMu > ExactMu)
             {

@@ -6,8 +6,8 @@ using Lanes = System.Numerics.Vector<double>;
 namespace Retrocost.Engines.Staged;
 
 /// <summary>
-/// Moves a cold iterate most of the way to an earlier optimum. What is left of the cold start keeps every slack and dual
-/// positive, and the products about even.
+/// Moves a cold iterate most of the way to an earlier optimum. What is left of the cold start keeps every slack and
+/// dual positive, and the products about even.
 /// </summary>
 internal sealed unsafe class WarmStart(Iterate point, StartingPoint start, ProgramScale scale)
 {

@@ -134,7 +134,9 @@ internal sealed class Refiner(
         return bounds.Gap <= aim && (!isThorough || (isPolished && (bounds.BalancesClosely || bounds.Upper == 0)));
     }
 
-    /// <summary>Polished costs are replaced only by clearly nearer ones, since later rounds may drift among ties.</summary>
+    /// <summary>
+    /// Polished costs are replaced only by clearly nearer ones, since later rounds may drift among ties.
+    /// </summary>
     private void Keep(ProvenCosts costs, bool polished)
     {
         var most = bounds.ChargedUpper;
