@@ -138,7 +138,7 @@ internal sealed class WorkingSet(FiniteProgram whole)
 
         var values = whole.Values(found.Prices);
         var least = Tolerances.Rounding * whole.Sizes.Usual;
-        List<(Stage Stage, Rival[] Row)> beaten = [];
+        List<(Stage Stage, Candidate[] Row)> beaten = [];
         foreach (var group in whole.Groups)
         {
             var isKept = kept[group.Stage];
@@ -207,13 +207,13 @@ internal sealed class WorkingSet(FiniteProgram whole)
     /// <summary>
     /// The nearest of some rivals, for each row that their first entries lie in: in a process, each state.
     /// </summary>
-    private static IEnumerable<Rival[]> ByRow(ColumnGroup group, double[] values, Func<int, bool> isCandidate)
+    private static IEnumerable<Candidate[]> ByRow(ColumnGroup group, double[] values, Func<int, bool> isCandidate)
     {
         var stage = group.Stage;
         return Enumerable
             .Range(0, stage.Count)
             .Where(isCandidate)
-            .Select(column => new Rival(column, Slack(column)))
+            .Select(column => new Candidate(column, Slack(column)))
             .GroupBy(rival => group.Terms[0].Matrix.RowsOf(rival.Column)[0])
             .Select(row => row.OrderBy(rival => rival.Slack).Take(RivalsPerRow).ToArray());
 
@@ -221,7 +221,7 @@ internal sealed class WorkingSet(FiniteProgram whole)
             stage.Allowed(column, stage.Cost[column]) - stage.ShiftOf(column) - values[group.Offset + column];
     }
 
-    private void Keep(Stage stage, Rival[] rivals)
+    private void Keep(Stage stage, Candidate[] rivals)
     {
         foreach (var rival in rivals)
             kept[stage][rival.Column] = true;
@@ -233,5 +233,5 @@ internal sealed class WorkingSet(FiniteProgram whole)
         return Array.FindAll(Arrays.Indices(stage.Count), column => isKept[column]);
     }
 
-    private sealed record Rival(int Column, double Slack);
+    private sealed record Candidate(int Column, double Slack);
 }

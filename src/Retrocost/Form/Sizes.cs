@@ -24,9 +24,9 @@ internal sealed record CostSizes(double Smallest, double Usual, double Largest)
     }
 
     [MethodImpl(Hot.Loop)]
-    private static Tally Survey(Stage[] stages, double noise)
+    private static CostTally Survey(Stage[] stages, double noise)
     {
-        var tally = new Tally(noise);
+        var tally = new CostTally(noise);
         foreach (var stage in stages)
         {
             tally.Add(stage.Margin, isPaid: false);
@@ -45,7 +45,7 @@ internal sealed record CostSizes(double Smallest, double Usual, double Largest)
         return tally;
     }
 
-    private sealed class Tally(double noise)
+    private sealed class CostTally(double noise)
     {
         private double largest;
         private long paid;

@@ -37,7 +37,7 @@ public sealed class LongChainTests
             ProgramKind.Truncation,
             Horizon
         );
-        var plan = new BlockPlan(program, Scope.Whole(program));
+        var plan = new BlockPlan(program, FactorScope.Whole(program));
         var pattern = plan.Blocks;
         var layout = plan.Lay();
         Assert.InRange(pattern.IsLink.Count(isLink => isLink), Horizon - 3, Horizon);
@@ -55,7 +55,7 @@ public sealed class LongChainTests
             ProgramKind.Truncation,
             Horizon
         );
-        var scope = Scope.Around(program, [.. Enumerable.Range(0, Horizon).Select(group => group is 0 or 7)]);
+        var scope = FactorScope.Around(program, [.. Enumerable.Range(0, Horizon).Select(group => group is 0 or 7)]);
         Assert.Equal([0, 1, 7, 8], scope.Blocks);
         Assert.Equal([0, 1, 6, 7, 8], scope.Groups);
     }

@@ -13,14 +13,14 @@ internal sealed unsafe class BatchedMatrix(StagedMatrix matrix, Batch[] rowBatch
 {
     // By batch of columns: its entries. By batch of rows: the windows that overlap it, in the order of their parts.
     private readonly List<Entries[]> entries = [];
-    private readonly List<Window>[] overlaps = Arrays.Of(rowBatches.Length, _ => new List<Window>());
+    private readonly List<RowWindow>[] overlaps = Arrays.Of(rowBatches.Length, _ => new List<RowWindow>());
 
     public NativeVector Totals { get; } = new(memory, rows);
 
     /// <summary>Takes in the batches of columns of the next part.</summary>
     public void AddPart(Batch[] batches)
     {
-        Dictionary<int, Window> windows = [];
+        Dictionary<int, RowWindow> windows = [];
         foreach (var batch in batches)
         {
             List<Entries> found = [];
@@ -87,7 +87,7 @@ internal sealed unsafe class BatchedMatrix(StagedMatrix matrix, Batch[] rowBatch
         }
     }
 
-    private void Open(Window window)
+    private void Open(RowWindow window)
     {
         if (window.Start >= window.End)
         {
@@ -122,10 +122,10 @@ internal sealed unsafe class BatchedMatrix(StagedMatrix matrix, Batch[] rowBatch
     }
 
     /// <summary>One segment's part of a term, where that segment starts, and the window that it adds to.</summary>
-    private sealed record Entries(TermEntries Part, StagedTerm Term, int Start, Window Window);
+    private sealed record Entries(TermEntries Part, StagedTerm Term, int Start, RowWindow RowWindow);
 
     /// <summary>Totals for a range of whole strips of the layout's rows.</summary>
-    private sealed class Window
+    private sealed class RowWindow
     {
         public int Start { get; private set; } = int.MaxValue;
 

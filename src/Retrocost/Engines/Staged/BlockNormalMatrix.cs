@@ -19,7 +19,7 @@ internal sealed unsafe class BlockNormalMatrix : INormalMatrix, IBlockSource
     private readonly int[] offsets;
     private readonly double*[] scratch;
 
-    public BlockNormalMatrix(StagedWorkspace workspace, Scope scope, BlockPattern pattern)
+    public BlockNormalMatrix(StagedWorkspace workspace, FactorScope scope, BlockPattern pattern)
     {
         this.pattern = pattern;
         point = workspace.Point;
@@ -38,7 +38,7 @@ internal sealed unsafe class BlockNormalMatrix : INormalMatrix, IBlockSource
     }
 
     /// <summary>The numbers that each half needs aside, for a group's values or for a product of two terms.</summary>
-    public static long ScratchLength(FiniteProgram program, Scope scope)
+    public static long ScratchLength(FiniteProgram program, FactorScope scope)
     {
         long longest = 0;
         foreach (var group in program.Groups.Take(scope.Groups))

@@ -22,7 +22,7 @@ internal sealed class BlockPlan : FactorPlan
     private readonly FiniteProgram program;
     private readonly BlockPattern pattern;
 
-    public BlockPlan(FiniteProgram program, Scope scope)
+    public BlockPlan(FiniteProgram program, FactorScope scope)
         : base(scope)
     {
         this.program = program;

@@ -4,12 +4,12 @@ using Retrocost.Form;
 namespace Retrocost.Engines.Staged;
 
 /// <summary>One way to factor the normal matrix within a scope, and what it will take.</summary>
-internal abstract class FactorPlan(Scope scope)
+internal abstract class FactorPlan(FactorScope scope)
 {
     /// <summary>Adding one product of two sparse entries to the matrix takes as long as this many operations.</summary>
     public const double PerProduct = 20;
 
-    public Scope Scope => scope;
+    public FactorScope Scope => scope;
 
     /// <summary>The time that it adds to an iteration, in operations of the dense kernels.</summary>
     public abstract double Work { get; }
@@ -21,7 +21,12 @@ internal abstract class FactorPlan(Scope scope)
     /// The work beyond which no sparse factor is of interest, which cuts the search short.
     /// </param>
     /// <param name="cancellation">Ends the search, and leaves dense blocks.</param>
-    public static FactorPlan Choose(FiniteProgram program, Scope scope, double mostWork, CancellationToken cancellation)
+    public static FactorPlan Choose(
+        FiniteProgram program,
+        FactorScope scope,
+        double mostWork,
+        CancellationToken cancellation
+    )
     {
         var blocks = new BlockPlan(program, scope);
         if (blocks.IsHardToBeat)
@@ -59,13 +64,13 @@ internal interface INormalMatrix
 }
 
 /// <summary>The blocks whose prices may move, and the groups with entries in them. Both ascend.</summary>
-internal sealed record Scope(int[] Blocks, int[] Groups)
+internal sealed record FactorScope(int[] Blocks, int[] Groups)
 {
-    public static Scope Whole(FiniteProgram program) =>
+    public static FactorScope Whole(FiniteProgram program) =>
         new(Arrays.Indices(program.Blocks.Length), Arrays.Indices(program.Groups.Length));
 
     /// <summary>The blocks that the marked groups have entries in.</summary>
-    public static Scope Around(FiniteProgram program, bool[] marked)
+    public static FactorScope Around(FiniteProgram program, bool[] marked)
     {
         var moves = new bool[program.Blocks.Length];
         for (var group = 0; group < marked.Length; group++)

@@ -21,7 +21,7 @@ internal sealed class FlatMatrix
     // For each of the scope's groups, the column after its last.
     private readonly int[] groupEnds;
 
-    public FlatMatrix(FiniteProgram program, Scope scope, CancellationToken cancellation)
+    public FlatMatrix(FiniteProgram program, FactorScope scope, CancellationToken cancellation)
     {
         this.program = program;
         groups = scope.Groups;

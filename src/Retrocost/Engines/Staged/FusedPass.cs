@@ -64,7 +64,7 @@ internal sealed unsafe class FusedPass
     private ColumnWork? onColumns;
     private RowWork? onRows;
 
-    public FusedPass(Scope scope, Layout layout, StagedMatrix entries, Workspace memory, WorkerPool pool)
+    public FusedPass(FactorScope scope, Layout layout, StagedMatrix entries, Workspace memory, WorkerPool pool)
     {
         this.pool = pool;
         columnsPart = ColumnsPart;

@@ -24,9 +24,10 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
 
     public Layout Layout => layout;
 
-    public Column* Columns { get; } = (Column*)memory.Doubles((long)layout.Columns * sizeof(Column) / sizeof(Lanes));
+    public ColumnLanes* Columns { get; } =
+        (ColumnLanes*)memory.Doubles((long)layout.Columns * sizeof(ColumnLanes) / sizeof(Lanes));
 
-    public Row* Rows { get; } = (Row*)memory.Doubles((long)layout.Rows * sizeof(Row) / sizeof(Lanes));
+    public RowLanes* Rows { get; } = (RowLanes*)memory.Doubles((long)layout.Rows * sizeof(RowLanes) / sizeof(Lanes));
 
     /// <summary>y. It is kept apart from its slacks, which it would round away.</summary>
     public NativeVector Prices { get; } = new(memory, layout.Rows);
@@ -43,7 +44,7 @@ internal sealed unsafe class Iterate(FiniteProgram program, Layout layout, Progr
         ref Unsafe.Add(ref Unsafe.As<Lanes, double>(ref vector), (uint)index % (uint)Lanes.Count);
 
     [MethodImpl(Hot.Inline)]
-    public ref Column ColumnAt(int index) => ref Columns[(uint)index / (uint)Lanes.Count];
+    public ref ColumnLanes ColumnAt(int index) => ref Columns[(uint)index / (uint)Lanes.Count];
 
     /// <summary>Where a segment's columns end, without its padding.</summary>
     [MethodImpl(Hot.Inline)]

@@ -146,7 +146,7 @@ internal sealed unsafe class NewtonSystem
         var column = point.Columns + batch.From;
         for (nint k = batch.From, end = batch.To; k < end; k++, column++)
         {
-            Column.FetchAfter(column);
+            ColumnLanes.FetchAfter(column);
             var down = column->AimDown(target, share);
             var up = column->AimUp(target, share);
             if (predicts)
@@ -164,7 +164,7 @@ internal sealed unsafe class NewtonSystem
 
     /// <summary>See <see cref="InteriorSettings.AllowedMiss"/>.</summary>
     [MethodImpl(Hot.Inline)]
-    private Lanes RegularisationOf(Column* column)
+    private Lanes RegularisationOf(ColumnLanes* column)
     {
         var move = Vector.Abs(column->MultiplierStep) + Vector.Create(LeastMove);
         var harmless = column->BarrierWeight * harmlessMiss / move;
@@ -200,7 +200,7 @@ internal sealed unsafe class NewtonSystem
         var column = point.Columns + batch.From;
         for (nint k = batch.From, end = batch.To; k < end; k++, column++)
         {
-            Column.FetchAfter(column);
+            ColumnLanes.FetchAfter(column);
             var step = column->MultiplierStep + (theta[k] * vectors[k] * multiple);
             column->MultiplierStep = step;
             var perWeight = Lanes.One / column->BarrierWeight;
@@ -256,9 +256,9 @@ internal sealed unsafe class NewtonSystem
         var share = trust;
         Lanes sum = default;
         var shares = stride;
-        for (Column* column = point.Columns + batch.From, end = point.Columns + batch.To; column < end; column++)
+        for (ColumnLanes* column = point.Columns + batch.From, end = point.Columns + batch.To; column < end; column++)
         {
-            Column.FetchAfter(column);
+            ColumnLanes.FetchAfter(column);
             var down = column->AimDown(target, share);
             var up = column->AimUp(target, share);
             var step = column->MultiplierStep;

@@ -79,7 +79,7 @@ internal sealed unsafe class OptimalFace
     /// <summary>
     /// Puts the prices outside a scope where the last projection found them, so that they can stay there.
     /// </summary>
-    public void FixOutside(Scope scope)
+    public void FixOutside(FactorScope scope)
     {
         var places = scope.Places(point.Program);
         var start = point.Layout.RowStart;
@@ -112,8 +112,8 @@ internal sealed unsafe class OptimalFace
         for (var k = batch.From; k < batch.To; k++)
         {
             var column = point.Columns + k;
-            var downRests = Column.Rests(column->Down, column->BarrierWeight, out var down);
-            var upRests = Column.Rests(column->Up, column->BarrierWeight, out var up);
+            var downRests = ColumnLanes.Rests(column->Down, column->BarrierWeight, out var down);
+            var upRests = ColumnLanes.Rests(column->Up, column->BarrierWeight, out var up);
             var miss = column->Target - down + up - vectors[k];
             vectors[k] = (point.Theta.Vectors[k] * miss) & (downRests & upRests).As<long, double>();
         }
@@ -140,8 +140,8 @@ internal sealed unsafe class OptimalFace
             for (var j = segment.Start; j < segment.End; j += Lanes.Count)
             {
                 ref var column = ref point.ColumnAt(j);
-                var downRests = Column.Rests(column.Down, column.BarrierWeight, out var _);
-                var upRests = Column.Rests(column.Up, column.BarrierWeight, out var _);
+                var downRests = ColumnLanes.Rests(column.Down, column.BarrierWeight, out var _);
+                var upRests = ColumnLanes.Rests(column.Up, column.BarrierWeight, out var _);
                 for (var lane = 0; lane < Lanes.Count; lane++)
                 {
                     var index = segment.First + j + lane - segment.Start;

@@ -15,7 +15,7 @@ internal sealed class SparsePlan : FactorPlan
     private readonly FlatMatrix matrix;
     private readonly Supernodes nodes;
 
-    private SparsePlan(FiniteProgram program, Scope scope, FlatMatrix matrix, Supernodes nodes)
+    private SparsePlan(FiniteProgram program, FactorScope scope, FlatMatrix matrix, Supernodes nodes)
         : base(scope)
     {
         this.program = program;
@@ -26,7 +26,12 @@ internal sealed class SparsePlan : FactorPlan
     public override double Work => nodes.Work + (PerProduct * matrix.Products);
 
     /// <summary>The plan with the best order, or null if that takes too much work.</summary>
-    public static SparsePlan? Find(FiniteProgram program, Scope scope, double mostWork, CancellationToken cancellation)
+    public static SparsePlan? Find(
+        FiniteProgram program,
+        FactorScope scope,
+        double mostWork,
+        CancellationToken cancellation
+    )
     {
         var matrix = new FlatMatrix(program, scope, cancellation);
         var mostOperations = mostWork - (PerProduct * matrix.Products);

@@ -94,7 +94,7 @@ internal sealed class StagedEngine(DenseKernels kernels, int threads = 1, Cancel
         }
 
         // A search that was cut short may have missed a better plan.
-        var plan = FactorPlan.Choose(program, Scope.Whole(program), mostWork, cancellation);
+        var plan = FactorPlan.Choose(program, FactorScope.Whole(program), mostWork, cancellation);
         if (plan.Work <= mostWork)
         {
             Plans.Add(program, plan);

@@ -11,8 +11,8 @@ internal sealed class StagedMatrix
 {
     public StagedMatrix(FiniteProgram program, Layout layout, DenseKernels kernels, Workspace memory, WorkerPool pool)
     {
-        List<Source> sources = [];
-        Dictionary<Source, int> numbers = [];
+        List<TermSource> sources = [];
+        Dictionary<TermSource, int> numbers = [];
         foreach (var group in program.Groups)
         {
             foreach (var term in group.Terms)
@@ -29,9 +29,11 @@ internal sealed class StagedMatrix
         pool.Run(copies.Length, (k, _) => copies[k] = Copy(sources[k]));
         Terms = Array.ConvertAll(program.Groups, group => Array.ConvertAll(group.Terms, Staged));
 
-        Source SourceOf(Term term) => new(term.Matrix, program.Blocks[term.Block].Box.Count, layout.Places(term.Block));
+        TermSource SourceOf(Term term) =>
+            new(term.Matrix, program.Blocks[term.Block].Box.Count, layout.Places(term.Block));
 
-        TermEntries Copy(Source source) => TermEntries.Copy(source.Matrix, source.Rows, source.Places, kernels, memory);
+        TermEntries Copy(TermSource source) =>
+            TermEntries.Copy(source.Matrix, source.Rows, source.Places, kernels, memory);
 
         StagedTerm Staged(Term term) =>
             new(copies[numbers[SourceOf(term)]], term.Block, layout.RowStart[term.Block], term.Factor);
@@ -59,5 +61,5 @@ internal sealed class StagedMatrix
         return length;
     }
 
-    private sealed record Source(SparseColumns Matrix, int Rows, int[]? Places);
+    private sealed record TermSource(SparseColumns Matrix, int Rows, int[]? Places);
 }

@@ -39,7 +39,7 @@ internal sealed class VertexSearch(
     public void Run(OptimalFace face, double mu, double typicalCost)
     {
         var ties = face.FindTies();
-        if (mu > ExactMu && IsLocal(Scope.Around(program, ties)))
+        if (mu > ExactMu && IsLocal(FactorScope.Around(program, ties)))
         {
             if (!Iterates(face, mu, ExactMu))
             {
@@ -50,7 +50,7 @@ internal sealed class VertexSearch(
             ties = face.FindTies();
         }
 
-        var unclear = Scope.Around(program, face.WithNearTies(ties, typicalCost));
+        var unclear = FactorScope.Around(program, face.WithNearTies(ties, typicalCost));
         if (unclear.Blocks.Length == 0)
         {
             return;
@@ -79,11 +79,11 @@ internal sealed class VertexSearch(
         }
     }
 
-    private bool IsLocal(Scope scope) =>
+    private bool IsLocal(FactorScope scope) =>
         scope.Groups.Length <= LocalShare * program.Groups.Length
-        && Area(scope) <= LocalShare * Area(Scope.Whole(program));
+        && Area(scope) <= LocalShare * Area(FactorScope.Whole(program));
 
-    private double Area(Scope scope)
+    private double Area(FactorScope scope)
     {
         double area = 0;
         foreach (var block in scope.Blocks)

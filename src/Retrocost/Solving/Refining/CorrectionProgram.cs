@@ -21,7 +21,7 @@ internal sealed class CorrectionProgram
 
     private readonly PrimalDualPoint from;
     private readonly Window window;
-    private readonly List<Piece>[] pieces;
+    private readonly List<CorrectionColumn>[] pieces;
 
     public CorrectionProgram(PrimalDualPoint from, Window window)
     {
@@ -81,9 +81,9 @@ internal sealed class CorrectionProgram
         return false;
     }
 
-    private List<Piece> Pieces(ColumnGroup group)
+    private List<CorrectionColumn> Pieces(ColumnGroup group)
     {
-        List<Piece> own = [];
+        List<CorrectionColumn> own = [];
         List<Kink> kinks = [];
         var unit = window.Multiplier * from.Decay(group.Period);
         for (var column = 0; column < group.Stage.Count; column++)
@@ -167,7 +167,7 @@ internal sealed class CorrectionProgram
             );
     }
 
-    private ColumnGroup Group(ColumnGroup original, List<Piece> own, int offset)
+    private ColumnGroup Group(ColumnGroup original, List<CorrectionColumn> own, int offset)
     {
         var stage = new Stage(
             Links: [],
@@ -182,7 +182,7 @@ internal sealed class CorrectionProgram
         return new(original.Period, offset, stage, from.Decay(original.Period), terms);
     }
 
-    private static SparseColumns Entries(Term term, int index, List<Piece> own)
+    private static SparseColumns Entries(Term term, int index, List<CorrectionColumn> own)
     {
         var entries = new SparseColumns.Builder();
         foreach (var piece in own)
@@ -262,7 +262,13 @@ internal sealed class CorrectionProgram
     /// <param name="Offset">Where the kink is.</param>
     /// <param name="Weight">The slope beyond it.</param>
     /// <param name="Position">Which sides have that slope.</param>
-    private readonly record struct Piece(int Source, double Length, double Offset, double Weight, Position Position)
+    private readonly record struct CorrectionColumn(
+        int Source,
+        double Length,
+        double Offset,
+        double Weight,
+        Position Position
+    )
     {
         /// <summary>For a row's slope, the term of its group that holds the row.</summary>
         public int? TermOfRow { get; init; }

@@ -9,7 +9,7 @@ namespace Retrocost.Engines.Staged;
 /// A vector of columns, each with the equation v + α − β = target. Their numbers lie together, so a pass reads one
 /// stream.
 /// </summary>
-internal struct Column
+internal struct ColumnLanes
 {
     private const int Ahead = 16;
 
@@ -48,12 +48,12 @@ internal struct Column
 
     /// <summary>Asks for the columns that a pass will reach a little after these.</summary>
     [MethodImpl(Hot.Inline)]
-    public static unsafe void FetchAfter(Column* column)
+    public static unsafe void FetchAfter(ColumnLanes* column)
     {
         var at = (byte*)(column + Ahead);
         Cache.FetchThree(at);
-        Cache.FetchThree(at + (sizeof(Column) / 3));
-        Cache.FetchThree(at + (2 * sizeof(Column) / 3));
+        Cache.FetchThree(at + (sizeof(ColumnLanes) / 3));
+        Cache.FetchThree(at + (2 * sizeof(ColumnLanes) / 3));
     }
 
     [MethodImpl(Hot.Inline)]
@@ -105,7 +105,7 @@ internal struct Response
 }
 
 /// <summary>A vector of rows, each with its price in a box.</summary>
-internal struct Row
+internal struct RowLanes
 {
     public Box Box;
 
