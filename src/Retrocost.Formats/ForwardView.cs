@@ -51,7 +51,7 @@ public sealed class ForwardView : ResultView
     )
     {
         scenario ??= new();
-        var question = source.WithWarnings(context => new WhatIfReader(source, context).Read(scenario));
+        var question = source.WithWarnings(context => new WhatIfReader(source, context).Read(scenario), cancellation);
         var problem = new Problem(question.Problem);
         if (question.WhatIf is not { } whatIf)
         {

@@ -31,6 +31,8 @@ internal sealed class Solver
         engines = new EngineChoice(options, notes, staged, cancellation);
     }
 
+    private UpperProof? Near { get; init; }
+
     /// <param name="problem">What to solve.</param>
     /// <param name="options">How.</param>
     /// <param name="cancellation">Stops it with the best answer so far.</param>
@@ -38,12 +40,14 @@ internal sealed class Solver
     /// Whether it serves another solve, and so needs no ranges and no other readings of a rounded plan.
     /// </param>
     /// <param name="staged">Stands in for the staged engine.</param>
+    /// <param name="near">The answer to a model with the same choices and other numbers, from which to start.</param>
     public static Solved Solve(
         PosedProblem problem,
         SolveOptions options,
         CancellationToken cancellation,
         bool isSideSolve = false,
-        IEngine? staged = null
+        IEngine? staged = null,
+        UpperProof? near = null
     )
     {
         var started = Stopwatch.GetTimestamp();
@@ -57,7 +61,7 @@ internal sealed class Solver
             options = options with { Horizon = null };
         }
 
-        var solver = new Solver(options, notes, staged, limit.Token);
+        var solver = new Solver(options, notes, staged, limit.Token) { Near = near };
         var attempt = solver.SearchPastDefaults(problem);
         attempt = new Recompletion(solver.SearchPastDefaults, options.Tolerance, notes, limit.Token).Improve(attempt);
         if (attempt.Result.Status == SolveStatus.Stopped)
@@ -121,7 +125,12 @@ internal sealed class Solver
             return new(problem, builder, new SearchResult()) { HasUsedEngine = false };
         if (options.Horizon is null && WithNoEngine(problem, builder.Form) is { } proven)
             return new(problem, builder, proven) { HasUsedEngine = false };
-        var result = SearchHorizons(builder.Form, options, leastHorizon: 1);
+        var search = new HorizonSearch(builder.Form, options, engines, cancellation)
+        {
+            LeastHorizon = Near?.Program.Horizon ?? 1,
+            Start = Near is { Multipliers: { } multipliers } ? new(Near.Program, Near.Prices, multipliers) : null,
+        };
+        var result = search.Run();
         return new(problem, builder, FreeChanges.Shrink(result, cancellation));
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.ExceptionServices;
 using Retrocost.Common;
+using Retrocost.Form;
 using Retrocost.Models;
 using Retrocost.Models.Processes;
 using Retrocost.Results;
@@ -31,6 +32,9 @@ internal sealed class DrawSolver
         otherMoves = new(problem);
     }
 
+    /// <summary>The proof of the answer to the model as it is given, from which each draw starts.</summary>
+    private UpperProof? First { get; init; }
+
     public static Solved Solve(PosedProblem problem, SolveOptions options, CancellationToken cancellation)
     {
         var evidence = (problem as ProcessProblem)?.Model.Evidence;
@@ -47,7 +51,7 @@ internal sealed class DrawSolver
             return solved with { Warnings = [.. solved.Warnings, .. ChanceWarnings.OfFewCounts(process, solved)] };
 
         var oldLoss = OldLossOf(solved);
-        var solver = new DrawSolver(process, options, limit.Token);
+        var solver = new DrawSolver(process, options, limit.Token) { First = solved.Attempt.Result.UpperProof };
         var results = options.Draws > 0 ? solver.SolveDraws(oldLoss) : solver.SolveModels(evidence.Models, oldLoss);
         return solved with { Draws = results, Warnings = [.. solved.Warnings, .. ChanceWarnings.Of(results, count)] };
     }
@@ -174,7 +178,8 @@ internal sealed class DrawSolver
             new ProcessProblem(model, problem.Controls, []),
             alone,
             cancellation,
-            isSideSolve: true
+            isSideSolve: true,
+            near: First
         );
         var oldLoss = OldLossOf(solved);
         cancellation.ThrowIfCancellationRequested();
