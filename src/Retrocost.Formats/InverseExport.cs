@@ -61,7 +61,7 @@ public static class InverseExport
     /// <summary>The inverse of an integer program is a linear one only once the rivals that matter are known.</summary>
     private static InverseForm FormOf(PosedProblem problem, CancellationToken cancellation)
     {
-        if (problem is not ProgramProblem { IsInteger: true })
+        if (!problem.IsInteger)
             return new FormBuilder(problem).Form;
 
         var solved = Solver.Solve(problem, new SolveOptions(), cancellation, isSideSolve: true);

@@ -109,7 +109,7 @@ public sealed class Answer
     public bool IsFlat => Solved.IsFlat;
 
     /// <summary>Where the policy was drawn from a log: the share of the log's decisions that it makes.</summary>
-    public double? Agreement => (Problem as ProcessProblem)?.Model.Agreement;
+    public double? Agreement => Problem.Agreement;
 
     /// <summary>How the answer varies over draws of the counts, or over sampled models. Null where there are none.</summary>
     public DrawResults? Draws => Solved.Draws;

@@ -139,7 +139,7 @@ internal sealed class Certificate(PosedProblem problem, FormBuilder builder)
         double[]? remainders
     )
     {
-        var hasAction = problem is ProcessProblem;
+        var hasAction = problem.HasActions;
         var hasRemainder = remainders is not null;
         string?[] header =
         [

@@ -35,7 +35,7 @@ internal static class ForwardJson
             WriteCases(json, result.Cases);
             json.Number("horizon", result.Horizon);
             json.WriteString("timeline", problem.Periods);
-            if (problem.Posed is ProcessProblem)
+            if (problem.Posed.HasActions)
                 WritePolicy(json, result);
             else
                 WriteList(json, "plan", result.Plan, "value");

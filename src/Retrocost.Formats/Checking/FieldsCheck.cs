@@ -116,7 +116,7 @@ internal sealed partial class FieldsCheck(SavedJson result, PosedProblem input, 
     private void CheckExpectedChange()
     {
         var change = claims.CostsAt is null ? null : ExpectedChanges.For(input, claims.Timeline!, claims.CostsAt);
-        Require("expectedChange", input is ProcessProblem ? change?.Signed : null);
+        Require("expectedChange", input.HasActions ? change?.Signed : null);
         if (result.Has("payout"))
             Require("payout", input.Controls.Distance == DistanceKind.Payout ? change?.InSize : null);
 
@@ -136,7 +136,7 @@ internal sealed partial class FieldsCheck(SavedJson result, PosedProblem input, 
     /// <summary>Whether a program's answer is flat takes solves of its own.</summary>
     private void CheckFlat(Attempt attempt)
     {
-        if (input is not ProcessProblem || !result.Has("flat"))
+        if (!input.HasActions || !result.Has("flat"))
             return;
         leftOpen.Remove("flat");
         var costs = attempt.Result.UpperProof is null ? null : new NewCosts(attempt);

@@ -99,7 +99,7 @@ internal sealed class SavedCertificate(PosedProblem problem, FormBuilder builder
     {
         if (horizon is < 1 or > SizeLimits.Horizon || horizon != problem.Timeline.Within(horizon))
             return false;
-        return problem is not ProcessProblem || !File.Exists(table) || horizon <= new FileInfo(table).Length;
+        return !problem.HasActions || !File.Exists(table) || horizon <= new FileInfo(table).Length;
     }
 
     private Numbers Read(string path, Role number, IEnumerable<ProofLabel> expected, int count)
@@ -161,7 +161,7 @@ internal sealed class SavedCertificate(PosedProblem problem, FormBuilder builder
     }
 
     /// <summary>A program's rows and columns keep their order when it is saved. States and actions may not.</summary>
-    private ProofLabel Key(ProofLabel label) => problem is ProcessProblem ? label : new(label.Period, "", "");
+    private ProofLabel Key(ProofLabel label) => problem.HasActions ? label : new(label.Period, "", "");
 
     private sealed record Numbers(double[] Values, double[]? Remainders);
 }

@@ -17,7 +17,7 @@ internal sealed class Finding(Digest digest)
     {
         get
         {
-            if (problem is ProgramProblem { Model.IsRelaxation: true })
+            if (problem.IsRelaxation)
                 return OfRelaxation(Sentences[0]);
             return digest.Draws?.Caveat is { } caveat ? $"{Sentences[0][..^1]}, {caveat}." : Sentences[0];
         }

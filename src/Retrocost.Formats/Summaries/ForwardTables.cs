@@ -9,7 +9,7 @@ internal static class ForwardTables
 {
     public static Summary OfLosses(PosedProblem problem, ForwardResult result, int most)
     {
-        var isProcess = problem is ProcessProblem;
+        var isProcess = problem.HasActions;
         var given = $"{problem.Wording.Nouns.Plan} {(isProcess ? "takes" : "has")}";
         var table = new PlacedTable(problem, showsAction: false, given, "better", "loss");
         foreach (var loss in result.Losses.Take(most))
@@ -40,7 +40,7 @@ internal static class ForwardTables
     /// The first period of an optimal policy with its values, or the columns in use of an optimal plan.
     /// </summary>
     public static Summary OfOptimum(PosedProblem problem, ForwardResult result, int most) =>
-        problem is ProcessProblem ? OfPolicy(problem, result, most) : OfPlan(problem, result, most);
+        problem.HasActions ? OfPolicy(problem, result, most) : OfPlan(problem, result, most);
 
     private static Summary OfPolicy(PosedProblem problem, ForwardResult result, int most)
     {

@@ -63,7 +63,7 @@ internal sealed class LossTables(Digest digest)
         var exceptions = Lines.Where(line => line.Loss > 0).OrderByDescending(line => line.Loss).ToList();
         var whole = exceptions.Sum(line => line.Loss);
         string[] columns = ["old loss", "loss left", "share"];
-        if (places.HasCases || digest.Problem is ProgramProblem { IsInteger: true })
+        if (places.HasCases || digest.Problem.IsInteger)
         {
             var rows = exceptions
                 .Take(most)

@@ -20,7 +20,7 @@ internal sealed class Places(PosedProblem problem)
     public bool HasPeriods => !problem.Timeline.IsFinite;
 
     /// <summary>The names of a finite program's observed plans, where it has several.</summary>
-    public IReadOnlyList<string> Cases { get; } = (problem as ProgramProblem)?.Model.Cases?.Names ?? [];
+    public IReadOnlyList<string> Cases { get; } = problem.CaseNames;
 
     public bool HasCases => Cases.Count > 0;
 

@@ -101,7 +101,7 @@ internal sealed class ProofText(Digest digest)
         get
         {
             var better = Distance == "payout" ? "that pay less than" : "nearer than";
-            var isInteger = problem is ProgramProblem { IsInteger: true };
+            var isInteger = problem.IsInteger;
             const string Search = "rests on HiGHS's search of the whole-number plans";
             if (answer.LeastLoss is > 0 and var least)
             {

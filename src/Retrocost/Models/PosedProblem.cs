@@ -34,6 +34,24 @@ internal abstract class PosedProblem
     /// <summary>Whether it is a process that can end, and so is solved "to the end" and not "for ever".</summary>
     public virtual bool CanEnd => false;
 
+    /// <summary>Whether a column is an action in a state, as in a decision process, and not a quantity.</summary>
+    public virtual bool HasActions => false;
+
+    /// <summary>Whether nothing but reaching an end keeps its sums finite.</summary>
+    public virtual bool MustReachAnEnd => false;
+
+    /// <summary>Whether some columns are whole numbers, so that rivals take the place of their conditions.</summary>
+    public virtual bool IsInteger => false;
+
+    /// <summary>Whether it is the linear relaxation of a model that has such columns.</summary>
+    public virtual bool IsRelaxation => false;
+
+    /// <summary>Where several plans are observed, the name of each one's case.</summary>
+    public virtual IReadOnlyList<string> CaseNames => [];
+
+    /// <summary>Where the policy was drawn from a log: the share of the log's decisions that it makes.</summary>
+    public virtual double? Agreement => null;
+
     public abstract double Discount { get; }
 
     public abstract bool Maximise { get; }

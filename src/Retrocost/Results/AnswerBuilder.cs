@@ -47,7 +47,7 @@ internal static class AnswerBuilder
             Erased = erased,
             Contradiction = Contradictions.Of(attempt, cancellation),
             Easings = result.FeasibilityRelaxation is { } easing ? EasingList.Of(attempt, easing) : [],
-            ExpectedChange = problem is ProcessProblem ? expected?.Signed : null,
+            ExpectedChange = problem.HasActions ? expected?.Signed : null,
             Payout = problem.Controls.Distance == DistanceKind.Payout ? expected?.InSize : null,
             Losses = attempt.Losses is { } losses ? LossParts.Account(losses) with { Surface = attempt.Surface } : null,
             Comparison = new(compare),

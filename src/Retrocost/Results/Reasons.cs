@@ -8,7 +8,7 @@ namespace Retrocost.Results;
 /// <summary>Puts the <see cref="Causes"/> of each change into words.</summary>
 internal sealed class Reasons(PosedProblem problem, FiniteProgram program, double[] multipliers)
 {
-    private readonly Causes causes = new(program, multipliers, rowsCanBeCauses: problem is ProgramProblem);
+    private readonly Causes causes = new(program, multipliers, rowsCanBeCauses: !problem.HasActions);
 
     // A shared unknown may move very many costs.
     private readonly string?[] ofShared = new string?[program.SharedBlock < 0 ? 0 : program.Blocks[^1].Box.Count];

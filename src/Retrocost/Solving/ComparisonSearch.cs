@@ -37,7 +37,7 @@ internal static class ComparisonSearch
     private static bool IsQuick(PosedProblem problem)
     {
         var columns = Enumerable.Range(0, problem.Timeline.Periods).Sum(period => (long)problem.CostsAt(period).Count);
-        return columns <= MostColumnsAfterStop && problem is not ProgramProblem { IsInteger: true };
+        return columns <= MostColumnsAfterStop && !problem.IsInteger;
     }
 
     /// <summary>The answer stands without its comparison.</summary>

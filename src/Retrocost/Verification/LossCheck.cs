@@ -123,7 +123,7 @@ internal sealed class LossCheck(LossCertificate given, Claims claims, Findings f
 
     private void AllowLossWithoutEnd()
     {
-        if (problem is ProcessProblem { Model.MustReachAnEnd: false })
+        if (problem is { HasActions: true, MustReachAnEnd: false })
             findings.Fail("The certificate has no prices for the old loss, which is finite in this process.");
         else
             findings.CannotCheck("That the old costs let the objective improve without end.");

@@ -20,7 +20,7 @@ internal sealed class LossModel
         Form = builder.Form;
 
         // Without a discount, nothing limits the steps of the best policy, whose values the prices now are.
-        if (problem is ProcessProblem { Model.MustReachAnEnd: true })
+        if (problem.MustReachAnEnd)
             Form = Form with
             {
                 PricesAt = period => PriceBox.Within(problem.PricesAt(period).Count, double.PositiveInfinity),
@@ -40,10 +40,10 @@ internal sealed class LossModel
     public IReadOnlyList<RivalColumn> Rivals => field ??= RivalColumn.Of(Problem);
 
     /// <summary>How many plans are observed, each of which has a loss of its own.</summary>
-    public int Cases => (Problem as ProgramProblem)?.Model.Cases?.Count ?? 1;
+    public int Cases => Math.Max(1, Problem.CaseNames.Count);
 
     /// <summary>Whether the loss is that to the rivals alone, so that no slack counts.</summary>
-    public bool IsInteger => Problem is ProgramProblem { IsInteger: true };
+    public bool IsInteger => Problem.IsInteger;
 
     /// <summary>Whether the model never repeats, and its costs after a horizon may be set to 0.</summary>
     public bool HasZeroTail =>

@@ -122,7 +122,7 @@ internal sealed class PenaltyForm
 
         var slack = model.Slack.Floor(timeline, period);
         var distance = Distance(timeline, period);
-        var followsOccupancy = model.Problem is ProcessProblem { Controls.Distance: DistanceKind.Payout };
+        var followsOccupancy = model.Problem is { HasActions: true, Controls.Distance: DistanceKind.Payout };
         if (followsOccupancy && MovesAlone)
             distance = Arrays.Of(distance.Length, j =>
                 slack.Columns.AboveLower[j] * model.Problem.CostsAt(period).WeightOf(j)

@@ -51,6 +51,9 @@ internal sealed class ProcessProblem : PosedProblem
     public override bool HasPlan => Model.PeriodAt(0).Policy is not null;
     public override EndlessBounds? Endless => Model.Endless;
     public override Wording Wording => field ??= new ProcessWording(this);
+    public override bool HasActions => true;
+    public override bool MustReachAnEnd => Model.MustReachAnEnd;
+    public override double? Agreement => Model.Agreement;
     public override bool PricesRepeat => true;
     public override double LargestCost => Math.Max(PricedOut.LargestOther(Model), LargestTerminal);
 

@@ -39,7 +39,11 @@ internal sealed class ProgramProblem : PosedProblem
 
     public PlanStanding Standing { get; }
 
-    public bool IsInteger => Model.Integers.Length > 0;
+    public override bool IsInteger => Model.Integers.Length > 0;
+
+    public override bool IsRelaxation => Model.IsRelaxation;
+
+    public override IReadOnlyList<string> CaseNames => Model.Cases?.Names ?? [];
 
     /// <summary>The whole-number plans that are known, none of which may beat the plan.</summary>
     public IReadOnlyList<Rival> Rivals { get; private init; } = [];
