@@ -4,7 +4,6 @@ using Retrocost.Formats.Output;
 using Retrocost.Formats.Programs;
 using Retrocost.Forward;
 using Retrocost.Models;
-using Retrocost.Models.Programs;
 using Retrocost.Solving;
 
 namespace Retrocost.Formats;

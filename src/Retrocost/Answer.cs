@@ -1,7 +1,6 @@
 using Retrocost.Algebra;
 using Retrocost.Form;
 using Retrocost.Models;
-using Retrocost.Models.Processes;
 using Retrocost.Results;
 using Retrocost.Verification;
 

@@ -4,7 +4,6 @@ using Retrocost.Formats.Output;
 using Retrocost.Formats.Tables;
 using Retrocost.Models;
 using Retrocost.Models.Losses;
-using Retrocost.Models.Processes;
 using Retrocost.Verification;
 
 namespace Retrocost.Formats.Answers;

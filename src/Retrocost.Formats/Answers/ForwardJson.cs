@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Retrocost.Formats.Output;
-using Retrocost.Models.Processes;
 
 namespace Retrocost.Formats.Answers;
 

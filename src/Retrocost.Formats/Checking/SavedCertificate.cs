@@ -5,7 +5,6 @@ using Retrocost.Formats.Tables;
 using Retrocost.Formats.Text;
 using Retrocost.Models;
 using Retrocost.Models.Losses;
-using Retrocost.Models.Processes;
 using Retrocost.Verification;
 
 namespace Retrocost.Formats.Checking;

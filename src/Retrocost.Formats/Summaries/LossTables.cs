@@ -1,5 +1,4 @@
 using Retrocost.Common;
-using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats.Summaries;
 

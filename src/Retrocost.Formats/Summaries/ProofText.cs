@@ -1,6 +1,5 @@
 using Retrocost.Common;
 using Retrocost.Models;
-using Retrocost.Models.Programs;
 
 namespace Retrocost.Formats.Summaries;
 

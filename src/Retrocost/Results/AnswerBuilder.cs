@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Retrocost.Common;
-using Retrocost.Models.Processes;
 
 namespace Retrocost.Results;
 

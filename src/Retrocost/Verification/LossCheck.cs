@@ -1,7 +1,6 @@
 using Retrocost.Form;
 using Retrocost.Models;
 using Retrocost.Models.Losses;
-using Retrocost.Models.Processes;
 using static Retrocost.Verification.ProofWords;
 
 namespace Retrocost.Verification;

@@ -1,7 +1,6 @@
 using Retrocost.Algebra;
 using Retrocost.Common;
 using Retrocost.Form;
-using Retrocost.Models.Processes;
 using Retrocost.Models.Programs;
 
 namespace Retrocost.Models.Losses;
