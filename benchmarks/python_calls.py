@@ -1,6 +1,6 @@
 """Measures what the package adds to a solve: the first call, a further one, and handing over a large frame.
 
-Install the wheel, and run `python python/benchmark.py`. It prints a Markdown table.
+Install the wheel, and run `python benchmarks/python_calls.py`. It prints a Markdown table.
 """
 
 import pickle
