@@ -69,6 +69,21 @@ internal sealed class FoldedProgram
         return new(program);
     }
 
+    /// <summary>A point of the whole program on one period: its cycle's first prices, and its multipliers added up.</summary>
+    public StartingPoint Fold(StartingPoint start)
+    {
+        var block = whole.Blocks[whole.Horizon];
+        var prices = start.Prices[block.Offset..block.End];
+        var multipliers = new double[whole.Groups[0].Stage.Count];
+        foreach (var group in whole.Groups.Take(whole.Periods))
+            Vectors.Add(multipliers, 1, start.Multipliers.AsSpan(group.Offset..group.End));
+        if (tieFactor is not null)
+            return new(Folded, prices, multipliers);
+
+        var unknowns = start.Prices[whole.Blocks[whole.SharedBlock].Offset..];
+        return new(Folded, [.. prices, .. unknowns], [.. multipliers, .. start.Multipliers[shared.Offset..]]);
+    }
+
     /// <summary>
     /// The whole program's prices: the same in every period, and the lasting changes that they call for.
     /// </summary>
@@ -194,7 +209,7 @@ internal sealed class FoldingEngine(IEngine engine, FoldedProgram fold) : IEngin
 
     public IEngineRun Solve(FiniteProgram program, StartingPoint? start, EngineGoal goal)
     {
-        var run = new Run(engine.Solve(fold.Folded, start: null, goal), fold, new(program));
+        var run = new Run(engine.Solve(fold.Folded, start is null ? null : fold.Fold(start), goal), fold, new(program));
         run.Unfold(goal.Accuracy);
         return run;
     }
