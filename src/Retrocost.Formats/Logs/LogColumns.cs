@@ -233,7 +233,7 @@ internal sealed class LogColumns
 
     private bool AllCells(int column, Func<string, bool> test) => Cells(column).Any() && Cells(column).All(test);
 
-    private bool HoldsFlags(int column) => AllCells(column, cell => DoneColumn.Meaning(cell) is not null);
+    private bool HoldsFlags(int column) => AllCells(column, cell => Spellings.Truth(cell) is not null);
 
     private bool HoldsPeriods(int column) => AllCells(column, cell => PeriodLabel.Parse(cell) is not null);
 

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Retrocost.Common;
-using Retrocost.Formats.Processes;
 using Retrocost.Formats.Tables;
 using Retrocost.Formats.Text;
 
@@ -48,7 +47,7 @@ internal sealed class LogSurvey
             return 0;
         if (PrintedNumber.TryParse(cell, out var number, out _))
             return number.Value;
-        return DoneColumn.Meaning(cell.ToString()) is { } flag ? (flag ? 1 : 0) : double.NaN;
+        return Spellings.Truth(cell.ToString()) is { } flag ? (flag ? 1 : 0) : double.NaN;
     }
 
     /// <summary>Whether it counts up the rows, or each unit's, of a log in which decisions recur.</summary>

@@ -64,11 +64,7 @@ internal sealed class LogTable
     {
         if (column < 0)
             return 1;
-        if (
-            table[column] is [var first, ..]
-            && char.IsLetter(first)
-            && DoneColumn.Meaning($"{table[column]}") is { } flag
-        )
+        if (table[column] is [var first, ..] && char.IsLetter(first) && Spellings.Truth($"{table[column]}") is { } flag)
             return flag ? 1 : 0;
         if (!table.TryNumber(column, noun, out var number))
             return 0;

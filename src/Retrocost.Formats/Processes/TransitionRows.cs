@@ -129,12 +129,9 @@ internal sealed class DoneColumn(Table table)
 
         var spelling = spellings.Add(table[column]);
         if (spelling == meanings.Count)
-            meanings.Add(Meaning(spellings[spelling]));
+            meanings.Add(Spellings.Truth(spellings[spelling]));
         if (meanings[spelling] is null)
             table.Error($"done is {Words.Quote(table[column])}, but must be true or false, or 1 or 0.");
         return meanings[spelling] == true;
     }
-
-    /// <summary>Whether a cell says yes or no, or null if it says neither.</summary>
-    public static bool? Meaning(string cell) => Spellings.Truth(cell);
 }

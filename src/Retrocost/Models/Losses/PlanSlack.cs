@@ -82,7 +82,7 @@ internal sealed class ProgramSlack(ProgramProblem problem) : PlanSlack
     /// <summary>Slacks repeat once no row reaches back out of the cycle, and must fall no faster than the weights.</summary>
     public override PeriodSlack Floor(Timeline timeline, int period)
     {
-        var repeats = period >= model.Timeline.Lead + model.Reach && problem.WeightDecay <= model.Discount;
+        var repeats = period >= model.SettledTimeline.Lead && problem.WeightDecay <= model.Discount;
         var factor = repeats ? FactorOf(period) / (1 - Math.Pow(problem.WeightDecay, timeline.Cycle)) : 0;
         var own = At(period);
         return new(Sum([(own.Columns, factor)]), Sum([(own.Rows, factor)]));
@@ -146,7 +146,7 @@ internal sealed class ProgramSlack(ProgramProblem problem) : PlanSlack
             yield break;
         }
 
-        for (; period < model.Timeline.Lead + model.Reach; period += timeline.Cycle)
+        for (; period < model.SettledTimeline.Lead; period += timeline.Cycle)
             yield return new(period, FactorOf(period));
         yield return new(period, FactorOf(period) / (1 - Math.Pow(model.Discount, timeline.Cycle)));
     }

@@ -59,10 +59,9 @@ internal sealed class InexactSearch(
         using var search = new RivalSearch(problem, cancellation);
         var quietly = options with { Progress = null };
         var cases = problem.Model.Cases?.Count ?? 1;
-        var oldLosses = new double[cases];
         Attempt? latest = null;
         var costs = problem.CostsAt(0).Cost;
-        var losses = oldLosses;
+        var losses = new double[cases];
         while (true)
         {
             var winners = cancellation.IsCancellationRequested ? null : search.Winners(problem, costs, losses);
